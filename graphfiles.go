@@ -35,6 +35,12 @@ type GraphOptions struct {
 	Rules []File
 	// MaxDerived bounds what the rules may derive, so that rules which never end are stopped. 0 is the default.
 	MaxDerived int
+	// Dense makes time the real numbers, so that [1, 2] and [3, 4] leave a gap. It is not for stores.
+	Dense bool
+	// MaxSearch bounds the steps of a search for a map or an ordering. 0 is DefaultMaxSearch.
+	MaxSearch int
+	// Reasoner is the command that runs Konclude for rules.OWLDL. If it is empty it is looked for in the PATH.
+	Reasoner string
 	// Progress, unless nil, is told now and then how many triples a stage of the work has reached.
 	Progress func(stage string, triples int)
 }

@@ -31,6 +31,8 @@ const (
 	OWLHorst Regime = "owl-horst"
 	// OWLRL is the OWL 2 RL/RDF rules at each instant.
 	OWLRL Regime = "owl-rl"
+	// OWLDL is OWL 2 DL at each instant. It takes an outside reasoner, and has no rules to Load.
+	OWLDL Regime = "owl-dl"
 )
 
 //go:embed regimes/*.rules
