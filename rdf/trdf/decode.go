@@ -18,6 +18,8 @@ type decoding struct {
 	clock  clock
 	// asked is set if the format was named, not guessed.
 	asked bool
+	// skipping is set if bad parts are left out, and do not end the reading.
+	skipping bool
 
 	// first is where the encoding is first used, or nil if it is not.
 	first *diag.Place
@@ -25,6 +27,10 @@ type decoding struct {
 	ownNodes, ownStatements []bool
 	// replaced has what those of its own statements stand for that stand for anything.
 	replaced map[int][]Statement
+	// uncertain is the same for triples with an unknown end and for constraints, which check vets.
+	uncertain map[int][]parse.Statement
+	check     func(*parse.Uncertain) *diag.Diagnostic
+	unknowns  unknowns
 	// timed has the triples that are asserted only so that they can be given a time.
 	timed map[rdf.Triple]bool
 	// graphTimes and wrappers have the named graphs and the n-ary nodes.
@@ -46,14 +52,18 @@ type node [reifiesRole + 1][]note
 
 func (r *reader) decode(s *survey, format Format) *decoding {
 	d := &decoding{
-		survey: s, format: format, clock: r.clock, asked: format == r.options.Format,
+		survey: s, format: format, clock: r.clock, asked: format == r.options.Format, skipping: r.options.Skip != nil,
 		ownNodes: make([]bool, len(s.subjects)), ownStatements: make([]bool, s.count),
 		replaced: map[int][]Statement{}, timed: map[rdf.Triple]bool{},
+		uncertain: map[int][]parse.Statement{}, check: r.checkUncertain,
 		graphTimes: map[rdf.Term]*timeline.Span{}, wrappers: map[rdf.Term]*wrapper{},
 	}
 	decode := map[Format]func(*subject, *node){NAry: d.nary, Gutierrez: d.gutierrez, RDF12: d.reifier, NamedGraphs: d.graph}[format]
 	if decode == nil {
 		return d
+	}
+	if format == Gutierrez {
+		d.nameUnknowns()
 	}
 	var n node
 	for _, about := range s.subjects {
@@ -132,9 +142,18 @@ func (d *decoding) span(at diag.Place, times ...rdf.Term) *timeline.Span {
 
 func (n *node) hasTime() bool { return len(n[fromRole])+len(n[toRole]) > 0 }
 
-// period reads the two times of a node, or returns nil after noting a problem. One of them may be
-// missing, for an unbounded end, unless both are required.
-func (d *decoding) period(n *node, at diag.Place, required bool) *timeline.Span {
+// period reads the two times of a node, or returns nil after noting a problem.
+func (d *decoding) period(n *node, at diag.Place) *timeline.Span {
+	times, blamed := d.ends(n, at, false)
+	if times == nil {
+		return nil
+	}
+	return d.span(blamed, times...)
+}
+
+// ends returns the two times of a node and the place to blame if they are bad, or nil after noting a
+// problem. One of them may be missing, for an unbounded end, unless both are required.
+func (d *decoding) ends(n *node, at diag.Place, required bool) ([]rdf.Term, diag.Place) {
 	vocabulary := d.vocabulary.in(d.format)
 	times, names := []rdf.Term{sinceEver, forEver}, [...]string{vocabulary.From, vocabulary.To}
 	blamed := at
@@ -144,18 +163,18 @@ func (d *decoding) period(n *node, at diag.Place, required bool) *timeline.Span 
 		}
 		var ok bool
 		if times[i], ok = d.one(notes, at, localName(names[i])); !ok {
-			return nil
+			return nil, at
 		}
 		if d.clock.reads(times[0]) || i == 0 {
 			blamed = notes[0].place()
 		}
 	}
-	return d.span(blamed, times...)
+	return times, blamed
 }
 
 func (d *decoding) graph(about *subject, n *node) {
 	if n.hasTime() && d.graphs[about.name] {
-		d.graphTimes[about.name] = d.period(n, d.claim(about, n, fromRole, toRole), false)
+		d.graphTimes[about.name] = d.period(n, d.claim(about, n, fromRole, toRole))
 	}
 }
 
@@ -163,7 +182,7 @@ func (d *decoding) reifier(about *subject, n *node) {
 	if len(n[reifiesRole]) == 0 || !n.hasTime() {
 		return
 	}
-	time := d.period(n, d.claim(about, n, reifiesRole, fromRole, toRole), false)
+	time := d.period(n, d.claim(about, n, reifiesRole, fromRole, toRole))
 	for _, link := range n[reifiesRole] {
 		d.timed[*link.reified] = true
 		if time != nil {
@@ -180,7 +199,7 @@ func (d *decoding) nary(about *subject, n *node) {
 	d.wrappers[about.name] = w
 	var ok bool
 	if w.value, ok = d.one(n[valueRole], w.at, "value"); ok {
-		w.time = d.period(n, w.at, false)
+		w.time = d.period(n, w.at)
 	}
 }
 

@@ -3,12 +3,14 @@ package trdf
 import (
 	"example.org/tql/internal/diag"
 	"example.org/tql/rdf"
-	"example.org/tql/timeline"
 )
 
 // gutierrez reads a node X of the paper's Definition 4: it reifies a triple, and has temporal nodes Y,
 // each with instants, or with intervals Z that have an initial and a final time.
 func (d *decoding) gutierrez(about *subject, x *node) {
+	if len(x[comparesRole])+len(x[comparisonRole]) > 0 {
+		d.constraints(about, x)
+	}
 	if len(x[subjectRole])+len(x[predicateRole])+len(x[objectRole]) == 0 {
 		return
 	}
@@ -18,7 +20,7 @@ func (d *decoding) gutierrez(about *subject, x *node) {
 	if len(x[temporalRole]) == 0 {
 		d.one(nil, at, "tpl")
 	}
-	var times []*timeline.Span
+	var times []timing
 	for _, link := range x[temporalRole] {
 		times = append(times, d.temporal(link)...)
 	}
@@ -27,7 +29,11 @@ func (d *decoding) gutierrez(about *subject, x *node) {
 		return
 	}
 	for _, time := range times {
-		d.replace(x[subjectRole][0], triple, *time)
+		if time.uncertain != nil {
+			d.replaceUncertain(x[subjectRole][0], triple, time.uncertain)
+		} else {
+			d.replace(x[subjectRole][0], triple, *time.known)
+		}
 	}
 }
 
@@ -54,8 +60,8 @@ func (d *decoding) reification(x *node, at diag.Place) (t rdf.Triple) {
 	return t
 }
 
-// temporal returns the times of the node Y that a link leads to. A nil one has a problem.
-func (d *decoding) temporal(link note) (times []*timeline.Span) {
+// temporal returns the times of the node Y that a link leads to. A zero one has a problem.
+func (d *decoding) temporal(link note) (times []timing) {
 	var y, z node
 	about := d.byName[link.object]
 	if d.fill(&y, about); len(y[instantRole])+len(y[intervalRole]) == 0 {
@@ -64,14 +70,16 @@ func (d *decoding) temporal(link note) (times []*timeline.Span) {
 	}
 	d.claim(about, &y, instantRole, intervalRole)
 	for _, instant := range y[instantRole] {
-		times = append(times, d.span(instant.place(), instant.object))
+		times = append(times, d.timing(instant.place(), instant.object))
 	}
 	for _, interval := range y[intervalRole] {
 		about := d.byName[interval.object]
 		if d.fill(&z, about); z.hasTime() {
 			d.claim(about, &z, fromRole, toRole)
 		}
-		times = append(times, d.period(&z, interval.place(), true))
+		if ends, blamed := d.ends(&z, interval.place(), true); ends != nil {
+			times = append(times, d.timing(blamed, ends...))
+		}
 	}
 	return times
 }

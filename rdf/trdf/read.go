@@ -29,6 +29,10 @@ type ReadOptions struct {
 	Skip func(diag.Diagnostic)
 	// Warn, if it is set, takes the signs that the file may mean more than was read, one of each kind.
 	Warn func(diag.Diagnostic)
+	// Uncertain takes each triple whose period has an unknown end, and Constraint each comparison of
+	// times. Where one is nil, what it would take is bad input. Their errors are returned as they are.
+	Uncertain  func(UncertainStatement) error
+	Constraint func(Constraint) error
 }
 
 // ReadFile passes each statement of a file to emit, in order, and returns the prefixes that the file
@@ -71,7 +75,7 @@ type reader struct {
 
 // parsing returns how to parse the file if it is in a format, which is empty if that is not known.
 func (r *reader) parsing(format Format) parse.Options {
-	options := parse.Options{Name: r.path, BlankPrefix: r.options.BlankPrefix, Skip: r.options.Skip}
+	options := parse.Options{Name: r.path, BlankPrefix: r.options.BlankPrefix, Skip: r.options.Skip, Uncertain: r.checkUncertain}
 	if r.path != text.Stdin {
 		options.Base = iri.OfFile(r.path)
 	}
@@ -107,6 +111,9 @@ func (r *reader) readDirect() (rdf.Prefixes, error) {
 }
 
 func (r *reader) pass(s parse.Statement) error {
+	if s.Uncertain != nil {
+		return r.passUncertain(s)
+	}
 	return r.emit(Statement{Triple: s.Triple, Time: s.Time, Line: s.Line, Column: s.Column})
 }
 

@@ -2,6 +2,7 @@ package trdf
 
 import (
 	"slices"
+	"strings"
 
 	"example.org/tql/internal/diag"
 	"example.org/tql/rdf"
@@ -98,7 +99,9 @@ func (e *encodedReader) rejectProblems() error {
 	}
 	e.source.locate(problems)
 	for _, problem := range problems {
-		problem.Message += "; left out the triples that it gives a time to"
+		if !strings.HasSuffix(problem.Message, constraintLeftOut) && !strings.HasSuffix(problem.Message, nameLeftOut) {
+			problem.Message += "; left out the triples that it gives a time to"
+		}
 		e.options.Skip(problem)
 	}
 	return nil
@@ -120,6 +123,11 @@ func (e *encodedReader) visit(index int, s parse.Statement) error {
 	if e.ownStatements[index] {
 		for _, statement := range e.replaced[index] {
 			if err := e.emit(statement); err != nil {
+				return err
+			}
+		}
+		for _, statement := range e.uncertain[index] {
+			if err := e.pass(statement); err != nil {
 				return err
 			}
 		}
@@ -151,6 +159,9 @@ func (e *encodedReader) examine(s parse.Statement) {
 	about := e.byName[s.Subject]
 	own := about != nil && e.ownNodes[about.number]
 	switch {
+	case e.unknowns.names[s.Subject] != "" || e.unknowns.names[s.Object] != "":
+		e.caution(diag.Warningf(at, "detached-instant", "this triple has a blank node that is an unknown instant; it is read as data, and says nothing of that instant").
+			WithHelp("write a known time as a literal in place of the node, and a constraint with a property such as <%s>", comparisonProperties[timeline.Before]))
 	case own && e.wants("detached-annotation"):
 		e.caution(diag.Warningf(at, "detached-annotation", "%.100s is not a time property; it stays on its node, which is no longer tied to the triples that it gives a time to", s.Predicate).
 			WithHelp("if it gives a time, set it as a time property"))

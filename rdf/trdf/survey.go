@@ -39,7 +39,7 @@ type survey struct {
 	// count is the number of statements.
 	count  int
 	graphs map[rdf.Term]bool
-	// period is the first statement that has a period of its own.
+	// period is the first statement that has a period of its own, or is a constraint.
 	period *diag.Place
 	// damaged is set if a bad statement was skipped.
 	damaged bool
@@ -59,7 +59,7 @@ func (s *survey) add(index int, statement parse.Statement) error {
 	if statement.Graph != (rdf.Term{}) {
 		s.graphs[statement.Graph] = true
 	}
-	if s.period == nil && statement.Time != timeline.Unbounded() {
+	if s.period == nil && (statement.Time != timeline.Unbounded() || statement.Uncertain != nil) {
 		s.period = &diag.Place{Line: statement.Line, Column: statement.Column}
 	}
 	if !s.matters(statement) {
@@ -85,7 +85,7 @@ func (s *survey) matters(statement parse.Statement) bool {
 	case "starts", "ends", "initial", "final", "validFrom", "validThrough":
 		return true
 	default:
-		return structure[local] != noRole || predicate == s.vocabulary.From || predicate == s.vocabulary.To ||
+		return structure[local] != noRole || uncertainRole(predicate) != noRole || predicate == s.vocabulary.From || predicate == s.vocabulary.To ||
 			statement.Reified != nil || declaresNAry(statement.Triple) || predicate == rdfSubject.Text
 	}
 }
@@ -112,6 +112,8 @@ func (v Vocabulary) roleOf(n note, format Format) role {
 		return toRole
 	case declaresNAry(rdf.Triple{Predicate: rdf.NewIRI(predicate), Object: n.object}):
 		return classRole
+	case uncertainRole(predicate) != noRole:
+		return uncertainRole(predicate)
 	}
 	return structure[localName(predicate)]
 }

@@ -54,15 +54,25 @@ func (c clock) span(times []rdf.Term) (span timeline.Span, problem *diag.Diagnos
 	switch period, err := span.In(span.Spelling()); {
 	case err != nil:
 		return span, badTime("%v", err)
-	case period.From == timeline.PosInf && strings.EqualFold(times[0].Text, "now"):
-		return span, new(badTime("now has no value here, so it can only end a period").WithHelp("write the time, or say what now is"))
 	case period.From == timeline.PosInf || period.To == timeline.NegInf:
-		return span, new(badTime("-inf can only start a period, and +inf only end one").WithHelp("give the period a start and an end, in that order"))
+		return span, misplacedEnd(times[0], period.From)
 	case period.Empty():
 		return span, new(diag.Errorf(diag.Place{}, "empty-period", "the period from %.40s to %.40s ends before it starts", times[0].Text, last.Text).
 			WithHelp("correct it; the start comes first, and both ends are included"))
 	}
 	return span, nil
+}
+
+// misplacedEnd is the problem of a period that starts at +inf or ends at -inf.
+func misplacedEnd(start rdf.Term, from timeline.Instant) *diag.Diagnostic {
+	if from == timeline.PosInf && saysNow(start) {
+		return new(badTime("now has no value here, so it can only end a period").WithHelp("write the time, or say what now is"))
+	}
+	return new(badTime("-inf can only start a period, and +inf only end one").WithHelp("give the period a start and an end, in that order"))
+}
+
+func saysNow(time rdf.Term) bool {
+	return time.Kind != rdf.Blank && strings.EqualFold(localName(strings.TrimSpace(time.Text)), "now")
 }
 
 func badTime(format string, args ...any) *diag.Diagnostic {
@@ -80,6 +90,8 @@ func (c clock) time(term rdf.Term) (timeline.Literal, error) {
 	switch {
 	case term.Kind == rdf.IRI && strings.EqualFold(localName(text), "now"):
 		return c.untyped("now")
+	case term.Kind == rdf.Blank, strings.HasPrefix(text, "?"):
+		return timeline.Literal{}, fmt.Errorf("%.100s is not a time; an unknown instant is ?T in the format trdf, or a blank node in gutierrez", term)
 	case term.Kind != rdf.Literal || term.Language != "":
 	case term.Datatype == "", isXSD && (name == "double" || name == "float") && strings.HasSuffix(text, "INF"):
 		return c.untyped(text)

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"example.org/tql/rdf"
+	"example.org/tql/timeline"
 )
 
 // A Vocabulary has the IRIs of the properties that give the first and the last instant in an
@@ -44,7 +45,7 @@ func (v Vocabulary) check(format Format) error {
 		if !validIRI(property) {
 			return fmt.Errorf("the time property %q is not an absolute IRI", property)
 		}
-		if _, taken := structure[localName(property)]; taken || property == rdfType.Text {
+		if _, taken := structure[localName(property)]; taken || uncertainRole(property) != noRole || property == rdfType.Text {
 			return fmt.Errorf("<%s> cannot be a time property, since the encodings give it another meaning", property)
 		}
 	}
@@ -66,6 +67,9 @@ const (
 	temporalRole
 	instantRole
 	intervalRole
+	nameRole
+	comparesRole
+	comparisonRole
 	reifiesRole
 )
 
@@ -73,6 +77,43 @@ const (
 var structure = map[string]role{
 	"value": valueRole, "tsubj": subjectRole, "tpred": predicateRole, "tobj": objectRole,
 	"tpl": temporalRole, "temporal": temporalRole, "instant": instantRole, "interval": intervalRole,
+}
+
+// The papers have no properties for the name of an unknown instant or for a constraint. These are
+// common words, so they count only in tql's namespace.
+const (
+	nameProperty     = namespaceGutierrez + "unknown"
+	comparesProperty = namespaceGutierrez + "compares"
+)
+
+var comparisonProperties = map[timeline.Comparison]string{
+	timeline.Before: namespaceGutierrez + "before", timeline.NotAfter: namespaceGutierrez + "notAfter",
+	timeline.Same: namespaceGutierrez + "same", timeline.Different: namespaceGutierrez + "different",
+	timeline.NotBefore: namespaceGutierrez + "notBefore", timeline.After: namespaceGutierrez + "after",
+}
+
+// comparisonOf returns the comparison that a property stands for, or "".
+func comparisonOf(property string) timeline.Comparison {
+	for comparison, iri := range comparisonProperties {
+		if iri == property {
+			return comparison
+		}
+	}
+	return ""
+}
+
+// uncertainRole returns the role of a property that names or compares instants, or noRole.
+func uncertainRole(property string) role {
+	switch local, ours := strings.CutPrefix(property, namespaceGutierrez); {
+	case !ours || structure[local] != noRole:
+	case property == nameProperty:
+		return nameRole
+	case property == comparesProperty:
+		return comparesRole
+	case comparisonOf(property) != "":
+		return comparisonRole
+	}
+	return noRole
 }
 
 // reifying reports whether r is one of the three roles that name a triple for Gutierrez.

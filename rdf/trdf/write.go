@@ -42,6 +42,8 @@ type Writer struct {
 	// graphs has the number of each period's named graph.
 	graphs   map[timeline.Period]int
 	asserted assertions
+	// named has the unknown instants whose blank nodes have been given their names.
+	named map[string]bool
 }
 
 // NewWriter returns a buffered writer to w. Wrong options are the error of its every method.
@@ -49,7 +51,7 @@ func NewWriter(w io.Writer, options WriteOptions) *Writer {
 	format := cmp.Or(options.Format, TRDF)
 	writer := &Writer{
 		out: bufio.NewWriterSize(w, 64<<10), format: format, unit: options.Unit, vocabulary: options.in(format),
-		writable: writable(options.Unit), graphs: map[timeline.Period]int{}, asserted: newAssertions(),
+		writable: writable(options.Unit), graphs: map[timeline.Period]int{}, asserted: newAssertions(), named: map[string]bool{},
 		err: cmp.Or(format.check(), options.check(format)),
 	}
 	if writer.err == nil {
@@ -88,7 +90,7 @@ func (w *Writer) Write(triple rdf.Triple, period timeline.Period) error {
 		return w.err
 	}
 	if err := w.check(triple, period); err != nil {
-		return fmt.Errorf("%.100s %.100s %.100s %w as %s: %w", triple.Subject, triple.Predicate, triple.Object, ErrUnwritable, w.format, err)
+		return w.unwritable(triple, err)
 	}
 	line := w.line[:0]
 	switch w.format {
@@ -101,15 +103,23 @@ func (w *Writer) Write(triple rdf.Triple, period timeline.Period) error {
 	case NAry:
 		line = w.nary(line, triple, period)
 	case Gutierrez:
-		line = w.asserting(line, triple, period, w.gutierrez)
+		line = w.asserting(line, apart(triple, unknownStem, ""), period, w.gutierrez)
 	case RDF12:
 		line = w.asserting(line, triple, period, w.annotated)
 	case NamedGraphs:
 		line = w.inGraph(line, triple, period)
 	}
+	return w.send(line)
+}
+
+func (w *Writer) send(line []byte) error {
 	w.line = line
 	_, err := w.out.Write(line)
 	return err
+}
+
+func (w *Writer) unwritable(t rdf.Triple, why error) error {
+	return fmt.Errorf("%.100s %.100s %.100s %w as %s: %w", t.Subject, t.Predicate, t.Object, ErrUnwritable, w.format, why)
 }
 
 // Close writes what is buffered. It does not close the underlying writer.
@@ -124,10 +134,8 @@ func (w *Writer) check(t rdf.Triple, period timeline.Period) error {
 	if period.Empty() || period.From == timeline.PosInf || period.To == timeline.NegInf {
 		return errors.New("its period is empty")
 	}
-	for _, end := range [...]timeline.Instant{period.From, period.To} {
-		if end.Finite() && (end < w.writable.From || end > w.writable.To) {
-			return fmt.Errorf("the time %s is out of range", w.unit.Format(end))
-		}
+	if err := cmp.Or(w.checkRange(period.From), w.checkRange(period.To)); err != nil {
+		return err
 	}
 	if w.format == Plain && period != timeline.Always() {
 		return fmt.Errorf("it holds only at %s, and plain RDF has no time; choose another format, or take a snapshot", w.unit.FormatPeriod(period))
@@ -140,6 +148,13 @@ func (w *Writer) check(t rdf.Triple, period timeline.Period) error {
 		}
 	}
 	return checkTriple(t)
+}
+
+func (w *Writer) checkRange(t timeline.Instant) error {
+	if t.Finite() && (t < w.writable.From || t > w.writable.To) {
+		return fmt.Errorf("the time %s is out of range", w.unit.Format(t))
+	}
+	return nil
 }
 
 var standardPrefixes = rdf.StandardPrefixes()

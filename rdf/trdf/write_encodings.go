@@ -13,16 +13,16 @@ import (
 func (w *Writer) times(line []byte, period timeline.Period) []byte {
 	switch {
 	case period.From.Finite() == period.To.Finite():
-		return w.bothTimes(line, period)
+		return w.bothTimes(line, timeTerm(period.From, w.unit), timeTerm(period.To, w.unit))
 	case period.From.Finite():
 		return w.property(line, w.vocabulary.From, timeTerm(period.From, w.unit))
 	}
 	return w.property(line, w.vocabulary.To, timeTerm(period.To, w.unit))
 }
 
-func (w *Writer) bothTimes(line []byte, period timeline.Period) []byte {
-	line = w.property(line, w.vocabulary.From, timeTerm(period.From, w.unit))
-	return w.property(append(line, " ; "...), w.vocabulary.To, timeTerm(period.To, w.unit))
+func (w *Writer) bothTimes(line []byte, from, to rdf.Term) []byte {
+	line = w.property(line, w.vocabulary.From, from)
+	return w.property(append(line, " ; "...), w.vocabulary.To, to)
 }
 
 func (w *Writer) bare(line []byte, t rdf.Triple) []byte { return append(w.triple(line, t), " .\n"...) }
@@ -76,9 +76,16 @@ func (w *Writer) asserting(line []byte, t rdf.Triple, period timeline.Period, en
 	return encode(line, t, period)
 }
 
-func looksReifying(t rdf.Triple) bool { return structure[localName(t.Predicate.Text)].reifying() }
+// looksReifying reports whether a triple would be read as part of Gutierrez's encoding.
+func looksReifying(t rdf.Triple) bool {
+	return structure[localName(t.Predicate.Text)].reifying() || uncertainRole(t.Predicate.Text) != noRole
+}
 
 func (w *Writer) gutierrez(line []byte, t rdf.Triple, period timeline.Period) []byte {
+	return w.reified(line, t, timeTerm(period.From, w.unit), timeTerm(period.To, w.unit))
+}
+
+func (w *Writer) reified(line []byte, t rdf.Triple, from, to rdf.Term) []byte {
 	// The definition asserts the triple too, but such a one would be read as part of an encoding.
 	if !looksReifying(t) {
 		line = w.bare(line, t)
@@ -87,11 +94,11 @@ func (w *Writer) gutierrez(line []byte, t rdf.Triple, period timeline.Period) []
 	line = w.property(append(line, " ; "...), namespaceGutierrez+"tpred", t.Predicate)
 	line = w.property(append(line, " ; "...), namespaceGutierrez+"tobj", t.Object)
 	line = append(w.iri(append(line, " ; "...), namespaceGutierrez+"tpl"), " [ "...)
-	if period.From == period.To {
-		return append(w.property(line, namespaceGutierrez+"instant", timeTerm(period.From, w.unit)), " ] .\n"...)
+	if from == to {
+		return append(w.property(line, namespaceGutierrez+"instant", from), " ] .\n"...)
 	}
 	line = append(w.iri(line, namespaceGutierrez+"interval"), " [ "...)
-	return append(w.bothTimes(line, period), " ] ] .\n"...)
+	return append(w.bothTimes(line, from, to), " ] ] .\n"...)
 }
 
 func (w *Writer) annotated(line []byte, t rdf.Triple, period timeline.Period) []byte {
@@ -101,12 +108,19 @@ func (w *Writer) annotated(line []byte, t rdf.Triple, period timeline.Period) []
 // graphStem and a number label a graph. A label of the data that starts so gets an underscore too.
 const graphStem = "period"
 
-func (w *Writer) inGraph(line []byte, t rdf.Triple, period timeline.Period) []byte {
+// apart returns t with a stem and a mark before each label that starts with the stem, so that none is
+// a label of the writer's own.
+func apart(t rdf.Triple, stem, mark string) rdf.Triple {
 	for _, term := range [...]*rdf.Term{&t.Subject, &t.Object} {
-		if term.Kind == rdf.Blank && strings.HasPrefix(term.Text, graphStem) {
-			term.Text = graphStem + "_" + term.Text
+		if term.Kind == rdf.Blank && strings.HasPrefix(term.Text, stem) {
+			term.Text = stem + mark + term.Text
 		}
 	}
+	return t
+}
+
+func (w *Writer) inGraph(line []byte, t rdf.Triple, period timeline.Period) []byte {
+	t = apart(t, graphStem, "_")
 	if period == timeline.Always() {
 		return w.bare(line, t)
 	}

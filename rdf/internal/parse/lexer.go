@@ -27,6 +27,7 @@ const (
 	caretsToken
 	timeToken    // A time with no quotes.
 	unknownToken // ?T
+	comparisonToken
 	openReifiedToken
 	closeReifiedToken
 	openTermToken
@@ -53,6 +54,8 @@ type lexer struct {
 	scratch    []byte
 	// reifiers and unknowns allow the marks of RDF 1.2, and unknown instants.
 	reifiers, unknowns bool
+	// comparing is set inside a constraint, where < need not start an IRI.
+	comparing bool
 }
 
 var (
@@ -91,10 +94,10 @@ func (l *lexer) scan() {
 	switch c := in.Peek(0); {
 	case c == window.End:
 		l.take(endToken, 0, 0, 0)
+	case l.comparing && l.scanComparison():
 	case l.scanReifierMark(c):
 	case c == '?' && l.unknowns:
-		end := l.spanName(1)
-		l.take(unknownToken, 1, end, end)
+		l.scanUnknown()
 	case c == '<':
 		l.scanIRI()
 	case c == '"' || c == '\'':

@@ -52,7 +52,7 @@ func (p *lineParser) statement() error {
 	case err != nil || p.sees('.'):
 	case p.quads:
 		s.Graph, err = p.resource("a graph or a full stop")
-	case p.options.Period != nil && s.Reified == nil && (p.sees(timeToken) || p.sees(stringToken)):
+	case p.options.Period != nil && s.Reified == nil && (p.sees(timeToken) || p.sees(stringToken) || p.sees(unknownToken)):
 		s.Time, err = p.period()
 	}
 	if err != nil {

@@ -43,7 +43,9 @@ type Statement struct {
 	// Reified, if it is set, is the object in place of Object, and the predicate is rdf:reifies.
 	Reified *rdf.Triple
 	// Time is unbounded unless a period follows the object.
-	Time         timeline.Span
+	Time timeline.Span
+	// Uncertain, if it is set, stands in place of Time or, for a constraint, of the triple too.
+	Uncertain    *Uncertain
 	Line, Column int
 }
 
@@ -60,6 +62,9 @@ type Options struct {
 	// TriG, and two with no brackets in N-Triples. It gives their meaning, or a problem with no
 	// place. A time with no quotes comes as a plain string.
 	Period func(times []rdf.Term) (timeline.Span, *diag.Diagnostic)
+	// Uncertain must be set if Period is. It returns the problem, with no place, of a period that has an
+	// unknown end or of a constraint.
+	Uncertain func(*Uncertain) *diag.Diagnostic
 	// Reifiers allows RDF 1.2's annotations and reified triples, and a triple term after rdf:reifies.
 	Reifiers bool
 	// Skip, if it is set, takes the problem of each bad statement, none of whose triples is then

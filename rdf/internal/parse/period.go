@@ -1,7 +1,6 @@
 package parse
 
 import (
-	"example.org/tql/internal/diag"
 	"example.org/tql/internal/text/window"
 	"example.org/tql/rdf"
 	"example.org/tql/timeline"
@@ -15,6 +14,10 @@ var timeText = window.Only("0123456789+-:./abcdefghijklmnopqrstuvwxyzABCDEFGHIJK
 // would cut to pieces.
 func (l *lexer) advanceToTime() {
 	l.skipSpace()
+	l.scanTime()
+}
+
+func (l *lexer) scanTime() {
 	in := l.in
 	end := in.Span(0, timeText)
 	if end == len("2004-06-01") && in.Peek(end) == ' ' && in.Peek(end+3) == ':' {
@@ -31,20 +34,28 @@ func (l *lexer) advanceToTime() {
 }
 
 // period reads what stands in square brackets after an object. Turtle allows no blank node there.
-func (p *turtleParser) period() (timeline.Span, error) {
+func (p *turtleParser) period(s *Statement) (err error) {
 	at, times := p.at, p.times[:0]
+	var unknown *window.Position
 	for len(times) == 0 || len(times) == 1 && p.kind == ',' {
-		p.advanceToTime()
+		if p.advanceToTime(); p.kind == unknownToken && unknown == nil {
+			unknown = new(p.at)
+		}
 		time, err := p.time()
 		if err != nil {
-			return timeline.Span{}, err
+			return err
 		}
 		times = append(times, time)
 	}
 	if err := p.expect(']', "]", periodHelp); err != nil {
-		return timeline.Span{}, err
+		return err
 	}
-	return p.span(times, at)
+	if unknown != nil {
+		s.Uncertain = &Uncertain{Left: times[0], Right: times[len(times)-1]}
+		return p.check(s.Uncertain, *unknown)
+	}
+	s.Time, err = p.span(times, at)
+	return err
 }
 
 func (p *turtleParser) time() (rdf.Term, error) {
@@ -56,25 +67,11 @@ func (p *turtleParser) time() (rdf.Term, error) {
 	case stringToken, otherStringToken:
 		return p.literal()
 	case unknownToken:
-		return rdf.Term{}, p.refuseUnknown("unknown instants such as ?" + string(p.text))
+		time := rdf.Term{Kind: rdf.Blank, Text: string(p.text)}
+		p.advance()
+		return time, nil
 	}
 	return rdf.Term{}, p.unexpected("a time", periodHelp)
-}
-
-// atConstraint reports whether a statement starts as a comparison of times would.
-func (p *turtleParser) atConstraint() bool {
-	if p.kind != integerToken || p.options.Period == nil {
-		return p.kind == unknownToken
-	}
-	operator := p.in.Span(p.in.Span(0, timeText), window.Space)
-	after := p.in.Span(operator, comparisonText)
-	return after > operator && p.in.Peek(p.in.Span(after, window.Space)) == '?'
-}
-
-var comparisonText = window.Only("<=>!")
-
-func (p *parser) refuseUnknown(what string) error {
-	return diag.Errorf(p.place(), "unsupported", "%.60s are not supported", what).WithHelp("write known times, such as [3, 8]")
 }
 
 func (p *parser) span(times []rdf.Term, at window.Position) (timeline.Span, error) {
@@ -97,6 +94,8 @@ func (p *lineParser) period() (timeline.Span, error) {
 			p.next()
 		case p.sees(stringToken):
 			p.times[i], err = p.object()
+		case p.sees(unknownToken):
+			err = syntaxError(p.place(), "a quintuple cannot have an unknown instant").WithHelp("write the graph as .trdf, which can")
 		default:
 			err = p.missing(wanted)
 		}

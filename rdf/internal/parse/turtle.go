@@ -80,7 +80,7 @@ func (p *turtleParser) triplesOrGraphName() (name rdf.Term, opensGraph bool, err
 	case p.trig && p.kind == '{':
 		return name, true, nil
 	case p.atConstraint():
-		return name, false, p.refuseUnknown("constraints on unknown instants")
+		return name, false, p.constraints()
 	}
 	subject, form, err := p.subject()
 	if err != nil || p.trig && p.kind == '{' && form == plainForm {
@@ -89,12 +89,12 @@ func (p *turtleParser) triplesOrGraphName() (name rdf.Term, opensGraph bool, err
 	if err := p.description(subject, form); err != nil {
 		return name, false, err
 	}
-	return name, false, p.stop("a full stop")
+	return name, false, p.stop("a full stop", tripleHelp)
 }
 
-func (p *turtleParser) stop(wanted string) error {
+func (p *turtleParser) stop(wanted, help string) error {
 	p.unstopped = p.kind != '.' && p.kind != badToken && p.at.Line > p.passedLine && p.at.Column == 1
-	return p.expect('.', wanted, tripleHelp)
+	return p.expect('.', wanted, help)
 }
 
 func (p *turtleParser) is(kind tokenKind, text string) bool {
@@ -190,7 +190,7 @@ func (p *turtleParser) triplesInGraph() error {
 	if err != nil || p.kind == '}' {
 		return err
 	}
-	return p.stop("a full stop or }")
+	return p.stop("a full stop or }", tripleHelp)
 }
 
 // description reads what is said of a subject. One that has properties in its brackets needs no more.
@@ -243,7 +243,7 @@ func (p *turtleParser) triple(subject, predicate rdf.Term) error {
 	}
 	s := p.out.statement(subject, predicate, object, at)
 	if p.kind == '[' && p.options.Period != nil {
-		if s.Time, err = p.period(); err != nil {
+		if err := p.period(&s); err != nil {
 			return err
 		}
 	}

@@ -91,7 +91,7 @@ func (p *turtleParser) node(wanted string) (rdf.Term, nodeForm, error) {
 	if p.advance(); p.accept(']') {
 		return node, plainForm, nil
 	}
-	if p.kind == integerToken && p.options.Period != nil {
+	if (p.kind == integerToken || p.kind == unknownToken) && p.options.Period != nil {
 		return node, describedForm, syntaxError(p.place(), "expected %s, but found a period", wanted).WithHelp(periodHelp)
 	}
 	if err := p.predicateObjectList(node); err != nil {
