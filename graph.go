@@ -3,15 +3,12 @@ package tql
 import (
 	"cmp"
 	"context"
-	"fmt"
 	"io"
-	"strings"
 
 	"example.org/tql/backend/graph"
 	"example.org/tql/backend/rules"
 	"example.org/tql/internal/diag"
 	"example.org/tql/internal/pattern"
-	"example.org/tql/internal/results"
 	"example.org/tql/rdf"
 	"example.org/tql/rdf/trdf"
 	"example.org/tql/timeline"
@@ -26,6 +23,8 @@ type Graph struct {
 	// read calls work on one state of the graph.
 	read  func(ctx context.Context, work func(snapshot) error) error
 	close func() error
+	// uncertain is set if there are unknown instants, or time is dense.
+	uncertain *uncertainGraph
 }
 
 // A snapshot is one state of a graph.
@@ -35,9 +34,14 @@ type snapshot interface {
 	Triples(ctx context.Context, asserted bool, window timeline.Period, yield func(rdf.Triple, timeline.Period) bool) error
 }
 
-// LoadGraph reads files into memory and computes their closure.
+// LoadGraph reads files into memory and computes their closure. With unknown instants, or in dense time,
+// that is the slice closure, and queries give certain answers. If the constraints cannot hold, the
+// methods that reason return a *ConflictError.
 func LoadGraph(ctx context.Context, paths []string, options GraphOptions) (*Graph, error) {
-	program, err := rules.Load(cmp.Or(options.Regime, rules.Simple), options.ruleFiles()...)
+	if options.Regime == rules.OWLDL {
+		return loadUnderDL(ctx, paths, options)
+	}
+	program, err := options.program()
 	if err != nil {
 		return nil, err
 	}
@@ -45,6 +49,9 @@ func LoadGraph(ctx context.Context, paths []string, options GraphOptions) (*Grap
 	b, err := readBatch(ctx, g, paths, blankPrefix(0), options)
 	if err != nil {
 		return nil, err
+	}
+	if options.Dense || b.known() != nil {
+		return loadUncertain(ctx, b, program, options)
 	}
 	unit := b.unit(options)
 	if err := b.assert(g, unit); err != nil {
@@ -130,7 +137,13 @@ func (g *Graph) Triples(ctx context.Context, part Selection, f func(rdf.Triple, 
 // Write writes a part of the graph in a format. The vocabulary is for the formats that have time properties.
 func (g *Graph) Write(ctx context.Context, w io.Writer, part Selection, format trdf.Format, vocabulary trdf.Vocabulary) error {
 	out := trdf.NewWriter(w, trdf.WriteOptions{Format: format, Unit: g.unit, Prefixes: g.prefixes, Vocabulary: vocabulary})
-	if err := g.Triples(ctx, part, out.Write); err != nil {
+	var err error
+	if g.uncertain != nil && part.At == nil {
+		err = g.uncertain.write(ctx, out, part.Asserted)
+	} else {
+		err = g.Triples(ctx, part, out.Write)
+	}
+	if err != nil {
 		return err
 	}
 	return out.Close()
@@ -141,7 +154,8 @@ type Contradiction struct {
 	Rule    string
 	Message string
 	Terms   []rdf.Term
-	When    timeline.Set
+	// When is empty for a graph with unknown instants or in dense time. String has the intervals.
+	When timeline.Set
 	// text is all that for people.
 	text string
 }
@@ -151,27 +165,16 @@ func (c Contradiction) String() string { return c.text }
 // Contradictions returns what the graph says that its rules forbid. Queries still answer from the
 // closure, and not everything, as logic would have it.
 func (g *Graph) Contradictions(ctx context.Context) (all []Contradiction, err error) {
-	prefixes := g.Prefixes()
+	if g.uncertain != nil {
+		return g.uncertain.contradictions(ctx)
+	}
+	spell := speller{g.unit, g.Prefixes()}
 	err = g.read(ctx, func(s snapshot) error {
 		found, err := s.Contradictions(ctx)
 		for _, c := range found {
-			var shorter, periods []string
-			for _, t := range c.Terms {
-				if t.Kind == rdf.IRI {
-					shorter = append(shorter, t.String(), results.Short(t, prefixes))
-				}
-			}
-			for _, p := range c.When {
-				periods = append(periods, g.spellPeriod(p))
-			}
-			text := fmt.Sprintf("%s %s (%s)", strings.Join(periods, " "), strings.NewReplacer(shorter...).Replace(c.Message), c.Rule)
-			all = append(all, Contradiction{c.Rule, c.Message, c.Terms, c.When, diag.Printable(text)})
+			all = append(all, spell.knownContradiction(c))
 		}
 		return err
 	})
 	return all, err
-}
-
-func (g *Graph) spellPeriod(p timeline.Period) string {
-	return fmt.Sprintf("[%s, %s]", cmp.Or(g.unit.Format(p.From), "-inf"), cmp.Or(g.unit.Format(p.To), "+inf"))
 }

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"maps"
 
+	"example.org/tql/backend/entail"
 	"example.org/tql/backend/graph"
 	"example.org/tql/backend/rules"
 	"example.org/tql/internal/diag"
@@ -65,6 +66,14 @@ func (o GraphOptions) ruleFiles() []rules.File {
 	return files
 }
 
+func (o GraphOptions) program() (*rules.Program, error) {
+	return rules.Load(cmp.Or(o.Regime, rules.Simple), o.ruleFiles()...)
+}
+
+func (o GraphOptions) entailment(program *rules.Program, unit timeline.Unit) entail.Options {
+	return entail.Options{Program: program, Closure: o.closure(unit), Dense: o.Dense, Limit: o.MaxSearch}
+}
+
 func (o GraphOptions) closure(unit timeline.Unit) graph.Options {
 	return graph.Options{Unit: unit, Limit: o.MaxDerived, Progress: func(triples int) { o.progress("reasoning", triples) }}
 }
@@ -72,7 +81,9 @@ func (o GraphOptions) closure(unit timeline.Unit) graph.Options {
 // A batch is the statements of some files, held until the last has shown what the unit of time is.
 type batch struct {
 	paths      []string
+	terms      *graph.Graph
 	statements [][]stagedStatement
+	unknowns   []stagedUnknowns
 	prefixes   rdf.Prefixes
 	spelling   timeline.Unit
 	// timed says that some statement has an end that is not unbounded.
@@ -85,13 +96,28 @@ type stagedStatement struct {
 	time   timeline.Span
 }
 
+// stagedUnknowns is what a file says of unknown instants.
+type stagedUnknowns struct {
+	statements  []trdf.UncertainStatement
+	constraints []trdf.Constraint
+}
+
 // readBatch reads files, and gives their terms numbers in g. blanks starts the labels of a file's blank nodes.
 func readBatch(ctx context.Context, g *graph.Graph, paths []string, blanks func(file int) string, o GraphOptions) (*batch, error) {
 	const statementsBetweenLooks = 1 << 14
-	b := &batch{paths: paths, statements: make([][]stagedStatement, len(paths)), prefixes: rdf.Prefixes{}}
+	b := &batch{paths: paths, terms: g, prefixes: rdf.Prefixes{}}
+	b.statements, b.unknowns = make([][]stagedStatement, len(paths)), make([]stagedUnknowns, len(paths))
 	count := 0
 	for i, path := range paths {
 		options := trdf.ReadOptions{Format: o.Format, Vocabulary: o.Vocabulary, Now: o.Now, BlankPrefix: blanks(i), Skip: o.Skip, Warn: o.warn}
+		options.Uncertain = func(s trdf.UncertainStatement) error {
+			b.unknowns[i].statements, b.spelling = append(b.unknowns[i].statements, s), max(b.spelling, s.Spelling())
+			return nil
+		}
+		options.Constraint = func(c trdf.Constraint) error {
+			b.unknowns[i].constraints, b.spelling = append(b.unknowns[i].constraints, c), max(b.spelling, c.Spelling())
+			return nil
+		}
 		prefixes, err := trdf.ReadFile(path, options, func(s trdf.Statement) error {
 			triple := graph.Triple{g.Intern(s.Subject), g.Intern(s.Predicate), g.Intern(s.Object)}
 			b.statements[i] = append(b.statements[i], stagedStatement{triple, int32(s.Line), s.Time})
@@ -125,8 +151,33 @@ func blankPrefix(load int) func(file int) string {
 
 func (b *batch) unit(o GraphOptions) timeline.Unit { return *cmp.Or(o.Unit, &b.spelling) }
 
-// apply calls f with each statement, its time read in a unit, and uses the batch up.
+// known returns an error, for work that needs known times, if a file has unknown instants or constraints.
+func (b *batch) known() error {
+	for i, file := range b.unknowns {
+		at := diag.Place{File: b.paths[i]}
+		switch {
+		case len(file.statements) > 0:
+			at.Line, at.Column = file.statements[0].Line, file.statements[0].Column
+		case len(file.constraints) > 0:
+			at.Line, at.Column = file.constraints[0].Line, file.constraints[0].Column
+		default:
+			continue
+		}
+		return diag.Errorf(at, "unsupported", "unknown instants and constraints cannot be used here").
+			WithHelp("`tql graph` reads them for entails, check, closure, convert and query, from files and under the rule regimes")
+	}
+	return nil
+}
+
+// apply calls f with each statement, its time read in a unit, and uses the batch up. Every time must be known.
 func (b *batch) apply(unit timeline.Unit, f func(graph.Triple, timeline.Period, diag.Place)) error {
+	if err := b.known(); err != nil {
+		return err
+	}
+	return b.applyKnown(unit, f)
+}
+
+func (b *batch) applyKnown(unit timeline.Unit, f func(graph.Triple, timeline.Period, diag.Place)) error {
 	for i, path := range b.paths {
 		for _, s := range b.statements[i] {
 			at := diag.Place{File: path, Line: int(s.line)}

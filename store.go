@@ -100,7 +100,11 @@ func (b *batch) fits(unit timeline.Unit) error {
 
 func updateStore(ctx context.Context, dsn string, create bool, options GraphOptions, edit func(*store.Settings, bool, *graph.Graph) error) (summary StoreSummary, err error) {
 	// A mistake in the rules should show before a long read, and not after it.
-	if _, err := rules.Load(cmp.Or(options.Regime, rules.Simple), options.ruleFiles()...); err != nil {
+	if options.Regime == rules.OWLDL || options.Dense {
+		return StoreSummary{}, diag.Errorf(diag.Place{}, "usage", "a store keeps a closure under rules, in discrete time").
+			WithHelp("owl-dl and dense time work on files, given with -d")
+	}
+	if _, err := options.program(); err != nil {
 		return summary, err
 	}
 	s, err := store.Open(ctx, dsn, create)

@@ -2,6 +2,7 @@ package main
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"strings"
 
@@ -18,6 +19,7 @@ type graphCommand struct {
 	Check   graphCheckCommand   `cmd:"" help:"List the contradictions, with their periods."`
 	Query   graphQueryCommand   `cmd:"" help:"Answer a query in temporal SPARQL."`
 	Closure graphClosureCommand `cmd:"" help:"Print all that follows from files."`
+	Entails graphEntailsCommand `cmd:"" help:"Decide whether one graph follows from another."`
 	Convert graphConvertCommand `cmd:"" help:"Print files in another format."`
 	Rules   graphRulesCommand   `cmd:"" help:"Print the rules of a regime."`
 }
@@ -106,6 +108,9 @@ func (c *graphCheckCommand) Run(in *invocation) error {
 	c.Store = cmp.Or(c.Store, c.Argument)
 	return in.withGraph(c.graphFlags, func(g *tql.Graph) error {
 		contradictions, err := g.Contradictions(in.ctx)
+		if conflict, found := errors.AsType[*tql.ConflictError](err); found {
+			return cmp.Or(in.print("inconsistent: "+conflict.Error()+"\n"), errNo)
+		}
 		if err != nil {
 			return err
 		}
@@ -168,13 +173,21 @@ func (in *invocation) warnOfContradictions(g *tql.Graph) error {
 type graphClosureCommand struct {
 	graphConvertCommand
 	reasonFlags
+	denseFlag
 }
 
 func (*graphClosureCommand) Help() string {
 	return "Example:\n\n    tql graph closure museum.trdf --regime owl-rl"
 }
 
-func (c *graphClosureCommand) Run(in *invocation) error { return c.convert(in, c.reasonFlags) }
+func (c *graphClosureCommand) Run(in *invocation) error {
+	return in.withGraph(graphFlags{Data: c.Files, readFlags: c.readFlags, reasonFlags: c.reasonFlags, denseFlag: c.denseFlag}, func(g *tql.Graph) error {
+		if err := in.warnOfContradictions(g); err != nil {
+			return err
+		}
+		return c.write(in, g, false, c.vocabularyFlags)
+	})
+}
 
 type graphConvertCommand struct {
 	Files []string `arg:"" name:"file" help:"Temporal RDF."`
@@ -186,14 +199,9 @@ func (*graphConvertCommand) Help() string {
 	return "Example:\n\n    tql graph convert museum.trdf --to rdf12"
 }
 
-func (c *graphConvertCommand) Run(in *invocation) error { return c.convert(in, reasonFlags{}) }
-
-func (c *graphConvertCommand) convert(in *invocation, reason reasonFlags) error {
-	return in.withGraph(graphFlags{Data: c.Files, readFlags: c.readFlags, reasonFlags: reason}, func(g *tql.Graph) error {
-		if err := in.warnOfContradictions(g); err != nil {
-			return err
-		}
-		return c.write(in, g, false, c.vocabularyFlags)
+func (c *graphConvertCommand) Run(in *invocation) error {
+	return in.withGraph(graphFlags{Data: c.Files, readFlags: c.readFlags}, func(g *tql.Graph) error {
+		return c.write(in, g, true, c.vocabularyFlags)
 	})
 }
 
@@ -236,7 +244,7 @@ func timeFlag(flag, text string) (*timeline.Literal, error) {
 }
 
 type graphRulesCommand struct {
-	Regime rules.Regime `arg:"" enum:"${regimes}" help:"One of ${enum}."`
+	Regime rules.Regime `arg:"" enum:"${rule_regimes}" help:"One of ${enum}."`
 }
 
 func (*graphRulesCommand) Help() string { return "Example:\n\n    tql graph rules owl-rl" }

@@ -16,7 +16,10 @@ import (
 	"example.org/tql/rdf/trdf"
 )
 
-const regimes = "simple,rdfs,owl-horst,owl-rl"
+const (
+	ruleRegimes = "simple,rdfs,owl-horst,owl-rl"
+	regimes     = ruleRegimes + "," + string(rules.OWLDL)
+)
 
 // readFlags say how to read temporal RDF.
 type readFlags struct {
@@ -38,13 +41,19 @@ func (f vocabularyFlags) vocabulary() trdf.Vocabulary {
 
 // reasonFlags choose the rules.
 type reasonFlags struct {
-	Regime rules.Regime `placeholder:"REGIME" help:"The built-in rules: ${regimes}. By default simple, or those that the store has."`
-	Rules  []string     `sep:"none" placeholder:"FILE" help:"Rules of your own. May be repeated."`
+	Regime   rules.Regime `placeholder:"REGIME" help:"The built-in rules: ${regimes}. By default simple, or those that the store has."`
+	Rules    []string     `sep:"none" placeholder:"FILE" help:"Rules of your own. May be repeated."`
+	Reasoner string       `placeholder:"PATH" help:"The Konclude program, for owl-dl. By default it is looked for in the PATH."`
 	limitFlags
+}
+
+type denseFlag struct {
+	Dense bool `help:"Take time to be the real numbers, so that [1, 2] and [3, 4] leave a gap."`
 }
 
 type limitFlags struct {
 	MaxDerived int `placeholder:"N" help:"Stop rules that derive more than this, and so may never end."`
+	MaxSearch  int `placeholder:"N" help:"Stop a search for a map or an ordering after this many steps (${max_search})."`
 }
 
 // graphFlags name a store, or files and their rules.
@@ -53,6 +62,7 @@ type graphFlags struct {
 	Data  []string `short:"d" sep:"none" placeholder:"FILE" help:"Temporal RDF, in the place of a store. May be repeated."`
 	readFlags
 	reasonFlags
+	denseFlag
 }
 
 func graphFormats() string {
@@ -81,10 +91,11 @@ func (in *invocation) withGraph(f graphFlags, work func(*tql.Graph) error) error
 		return errNoGraph
 	case f.Store == "":
 		err = in.withGraphOptions(f.readFlags, f.reasonFlags, func(options tql.GraphOptions) (_ string, err error) {
+			options.Dense = f.Dense
 			g, err = tql.LoadGraph(in.ctx, f.Data, options)
 			return "", err
 		})
-	case f.Regime != "" || f.Rules != nil || f.Time != "":
+	case f.Regime != "" || f.Rules != nil || f.Time != "" || f.Dense:
 		return usage("a store has its own rules and unit of time").WithHelp("change the rules with `tql graph load STORE --regime R`")
 	default:
 		g, err = tql.OpenStore(in.ctx, f.Store)
@@ -101,8 +112,9 @@ func (in *invocation) withGraph(f graphFlags, work func(*tql.Graph) error) error
 
 // withGraphOptions runs a load while showing its progress, then reports what it skipped and what it has to say.
 func (in *invocation) withGraphOptions(read readFlags, reason reasonFlags, load func(tql.GraphOptions) (summary string, err error)) error {
-	options := tql.GraphOptions{Vocabulary: read.vocabulary(), Regime: reason.Regime, MaxDerived: reason.MaxDerived}
-	if _, exists := rules.Text(reason.Regime); reason.Regime != "" && !exists {
+	options := tql.GraphOptions{Vocabulary: read.vocabulary(), Regime: reason.Regime, Reasoner: reason.Reasoner}
+	options.MaxDerived, options.MaxSearch = reason.MaxDerived, reason.MaxSearch
+	if reason.Regime != "" && !slices.Contains(strings.Split(regimes, ","), string(reason.Regime)) {
 		return usage("there is no regime %q", reason.Regime).WithHelp("the regimes are %s", strings.ReplaceAll(regimes, ",", ", "))
 	}
 	var errs [4]error

@@ -64,8 +64,9 @@ func run(args []string, stdout, stderr io.Writer) int {
 	var flags cli
 	parser := kong.Must(&flags, kong.Name("tql"), kong.Writers(stdout, stderr),
 		kong.Description("tql answers questions about time over data that you already have, through an ontology."),
-		kong.Vars{"dialects": strings.Join(tql.Dialects(), ", "), "regimes": regimes, "graph_formats": graphFormats()},
-		kong.Vars{"max_periods": fmt.Sprint(tql.DefaultMaxPeriods), "max_plan": fmt.Sprint(tql.DefaultMaxPlan), "max_ucq": fmt.Sprint(tql.DefaultMaxUCQ)})
+		kong.Vars{"dialects": strings.Join(tql.Dialects(), ", "), "regimes": regimes, "rule_regimes": ruleRegimes, "graph_formats": graphFormats()},
+		kong.Vars{"max_periods": fmt.Sprint(tql.DefaultMaxPeriods), "max_plan": fmt.Sprint(tql.DefaultMaxPlan), "max_ucq": fmt.Sprint(tql.DefaultMaxUCQ)},
+		kong.Vars{"max_search": fmt.Sprint(tql.DefaultMaxSearch)})
 	if len(args) == 0 || args[0] == "help" {
 		args = slices.Concat(args[min(len(args), 1):], []string{"--help"})
 	}
@@ -122,6 +123,7 @@ func usage(format string, args ...any) tql.Diagnostic {
 // report prints an error and returns the exit status for it. A failed write to standard error has nowhere to go.
 func report(stderr io.Writer, err error) int {
 	var inconsistency *tql.InconsistencyError
+	var conflict *tql.ConflictError
 	switch {
 	case err == nil:
 		return exitDone
@@ -131,6 +133,9 @@ func report(stderr io.Writer, err error) int {
 		return exitLimit
 	case errors.As(err, &inconsistency):
 		_, _ = fmt.Fprintf(stderr, "error: %v\n\n  help: `tql check` lists the violations; --no-check answers in spite of them\n", err)
+		return exitNo
+	case errors.As(err, &conflict):
+		_, _ = fmt.Fprintln(stderr, "error:", conflict)
 		return exitNo
 	case errors.Is(err, errInterrupted):
 		_, _ = fmt.Fprintln(stderr, err)
