@@ -98,6 +98,9 @@ func (q *Query) Spelling() timeline.Unit {
 // The error is the source's or the context's, or says that a time does not fit the source's unit, that
 // a regular expression from the data is not supported, or that a computed string is too long. Rows
 // that came before an error are right, but they are not all.
+//
+// Over a pattern.Uncertain the rows are the certain answers, each once. A query that is more than a
+// conjunction is then refused with a diagnostic, before any row.
 func (q *Query) Select(ctx context.Context, source pattern.Source, yield func(row []rdf.Term) bool) error {
 	if q.Form() != Select {
 		return errors.New("the query is not a SELECT")

@@ -5,6 +5,7 @@ package algebra
 import (
 	"slices"
 
+	"example.org/tql/internal/diag"
 	"example.org/tql/rdf"
 )
 
@@ -27,13 +28,17 @@ type Query struct {
 	*Selection
 	Template []TemplateTriple
 	// Names has the name of each Var. It is "" for a blank node, and for the result of an aggregate or EXISTS.
-	Names    []string
+	Names []string
+	// Places has where each Var that has a name is first written.
+	Places   map[Var]diag.Place
 	Prefixes rdf.Prefixes
 	Base     string
 	// Spans are all the times of the query's operators and template.
 	Spans []Span
 	// Blocks are all the blocks, as Narrow finds them.
 	Blocks []*Block
+	// BeyondJoins is the first part of the query that is more than a join of blocks at given times, or nil.
+	BeyondJoins *Feature
 }
 
 // A TemplateTriple is a triple that CONSTRUCT makes of each solution. A constant blank node stands

@@ -148,7 +148,17 @@ func (e *run) emptyRow() row { return row{terms: make([]*rdf.Term, len(e.query.N
 
 // solve passes on the solutions of the whole query until yield returns false, and returns any failure.
 func (e *run) solve(yield func(row) bool) error {
-	for r := range e.selection(e.query.Selection) {
+	solutions := e.selection(e.query.Selection)
+	if source, uncertain := e.source.(pattern.Uncertain); uncertain {
+		if err := e.query.CheckConjunctive(); err != nil {
+			return err
+		}
+		// How often an answer is found depends on the unknown instants, so only the set is certain.
+		set := *e.query.Selection
+		set.Distinct = true
+		solutions = e.modify(e.certain(source), &set)
+	}
+	for r := range solutions {
 		if !e.alive() || !yield(r) {
 			return e.err
 		}

@@ -5,6 +5,7 @@ import (
 
 	"example.org/tql/internal/sparql/algebra"
 	"example.org/tql/internal/sparql/xsd"
+	"example.org/tql/rdf"
 )
 
 // pairs takes the number of a row and a solution that is compatible with it, and reports whether it
@@ -58,15 +59,19 @@ func narrowing(g *algebra.Group, rows []row) algebra.Vars {
 func (e *run) table(values *algebra.Values) stream {
 	return func(yield func(row) bool) {
 		for _, cells := range values.Rows {
-			r := e.emptyRow()
-			for i, v := range values.Columns {
-				r.terms[v] = cells[i]
-			}
-			if !yield(r) {
+			if !yield(e.tableRow(values, cells)) {
 				return
 			}
 		}
 	}
+}
+
+func (e *run) tableRow(values *algebra.Values, cells []*rdf.Term) row {
+	r := e.emptyRow()
+	for i, v := range values.Columns {
+		r.terms[v] = cells[i]
+	}
+	return r
 }
 
 func (e *run) innerJoin(in stream, p algebra.Pattern, fixed algebra.Vars) stream {

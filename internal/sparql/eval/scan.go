@@ -9,7 +9,7 @@ import (
 	"example.org/tql/timeline"
 )
 
-// A scan is one reading of a block from the source. It is the only place where the source is read, and
+// A scan is one reading of a block from the source. It is the only place where Match is called, and
 // with the block's Demand it holds all that the reader could make use of.
 type scan struct {
 	block *algebra.Block
@@ -21,15 +21,22 @@ type scan struct {
 }
 
 func newScan(b *algebra.Block, given row, window timeline.Period) *scan {
-	s := &scan{block: b, given: given, request: pattern.Block{Window: window, Triples: make([]pattern.Triple, len(b.Triples))}}
-	for i, triple := range b.Triples {
-		for k, term := range triple {
-			s.request.Triples[i][k] = s.term(term)
-		}
-	}
+	s := &scan{block: b, given: given}
+	s.request = pattern.Block{Window: window, Triples: s.triples(b)}
 	s.request.Variables = len(s.columns)
 	s.request.Need = s.need()
 	return s
+}
+
+// triples returns those of a block as a source takes them, and gives each new variable a column.
+func (s *scan) triples(b *algebra.Block) []pattern.Triple {
+	triples := make([]pattern.Triple, len(b.Triples))
+	for i, triple := range b.Triples {
+		for k, term := range triple {
+			triples[i][k] = s.term(term)
+		}
+	}
+	return triples
 }
 
 func (s *scan) term(t algebra.Term) pattern.Term {

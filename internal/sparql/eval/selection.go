@@ -11,9 +11,13 @@ import (
 
 // selection returns the projected solutions of a query or subquery.
 func (e *run) selection(s *algebra.Selection) stream {
-	var out stream = func(yield func(row) bool) {
+	return e.modify(func(yield func(row) bool) {
 		e.join([]row{e.emptyRow()}, s.Where, nil, func(_ int, solution row) bool { return yield(solution) })
-	}
+	}, s)
+}
+
+// modify does to the solutions of its pattern all that a selection does.
+func (e *run) modify(out stream, s *algebra.Selection) stream {
 	if s.Grouped {
 		out = e.aggregate(out, s)
 	}

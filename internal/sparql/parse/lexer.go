@@ -46,6 +46,7 @@ var (
 
 // next moves to the token after the current one, which it returns.
 func (p *parser) next() token {
+	p.noteFeature()
 	current := p.token
 	i := current.end
 	for i < len(p.text) {

@@ -49,7 +49,7 @@ type parser struct {
 func Query(file, text string, prefixes rdf.Prefixes, base string) (query *algebra.Query, err error) {
 	p := &parser{
 		file: file, text: strings.TrimPrefix(text, "\uFEFF") + "\n", lineStarts: []int{0},
-		query:     &algebra.Query{Prefixes: lexical.Scope(prefixes), Base: base},
+		query:     &algebra.Query{Prefixes: lexical.Scope(prefixes), Base: base, Places: map[algebra.Var]diag.Place{}},
 		variables: map[string]algebra.Var{}, labels: map[string]label{},
 	}
 	defer func() {
@@ -158,9 +158,11 @@ func (p *parser) newVariable(name string) algebra.Var {
 }
 
 func (p *parser) variable() algebra.Var {
-	name := p.take(variable, "a variable").text
+	t := p.take(variable, "a variable")
+	name := t.text
 	if _, known := p.variables[name]; !known {
 		p.variables[name] = p.newVariable(name)
+		p.query.Places[p.variables[name]] = p.place(t.start)
 	}
 	return p.variables[name]
 }
