@@ -106,11 +106,12 @@ func (e *engine) compileTest(r *rule, test *logic.Expr) bool {
 		}
 	}
 	holds := func([]ID) bool { return e.evaluator.Holds(test) }
-	if test.Function == logic.Operators["!="] && len(variables) == 2 && test.Arguments[0].Function == nil && test.Arguments[1].Function == nil {
+	unequal, differ := test.Function == logic.Operators["!="], test.Function == logic.Functions["differ"]
+	if (unequal || differ) && len(variables) == 2 && test.Arguments[0].Function == nil && test.Arguments[1].Function == nil {
 		// The regimes ask this several times for each triple, and only literals need their values.
 		holds = func(binding []ID) bool {
 			a, b := binding[variables[0]], binding[variables[1]]
-			return a != b && (e.g.Term(a).Kind != rdf.Literal || e.evaluator.Holds(test))
+			return a != b && (unequal && e.g.Term(a).Kind != rdf.Literal || e.evaluator.Holds(test))
 		}
 	}
 	r.checks.add(holds, variables...)

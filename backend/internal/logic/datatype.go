@@ -76,6 +76,10 @@ func canonical(t rdf.Term) (value rdf.Term, known bool) {
 func differ(a, b rdf.Term) bool {
 	x, known := canonical(a)
 	y, bothAre := canonical(b)
+	if _, isNumber := xsd.NumberOf(x); isNumber && x.Datatype == y.Datatype {
+		// The two zeros of a floating type compare as equal, but are two values.
+		return bothAre && x != y
+	}
 	return known && bothAre && !equal(x, y)
 }
 
