@@ -20,6 +20,7 @@ type graphCommand struct {
 	Query   graphQueryCommand   `cmd:"" help:"Answer a query in temporal SPARQL."`
 	Closure graphClosureCommand `cmd:"" help:"Print all that follows from files."`
 	Entails graphEntailsCommand `cmd:"" help:"Decide whether one graph follows from another."`
+	Core    graphCoreCommand    `cmd:"" help:"Print the core of a graph, the same for all that are equivalent."`
 	Convert graphConvertCommand `cmd:"" help:"Print files in another format."`
 	Rules   graphRulesCommand   `cmd:"" help:"Print the rules of a regime."`
 }
