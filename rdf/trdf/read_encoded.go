@@ -137,7 +137,7 @@ func (e *encodedReader) visit(index int, s parse.Statement) error {
 	if !stands {
 		return nil
 	}
-	if e.options.Warn != nil {
+	if e.options.Warn != nil && !s.IsConstraint() {
 		e.examine(s)
 	}
 	if s.Reified == nil {

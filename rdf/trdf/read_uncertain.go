@@ -59,7 +59,7 @@ func (r *reader) passUncertain(s parse.Statement) error {
 	switch {
 	case err != nil:
 		return err
-	case s.Uncertain.Comparison == "":
+	case !s.IsConstraint():
 		return r.options.Uncertain(UncertainStatement{Triple: s.Triple, From: left, To: right, Line: s.Line, Column: s.Column})
 	}
 	return r.options.Constraint(Constraint{Left: left, Right: right, Comparison: s.Uncertain.Comparison, Line: s.Line, Column: s.Column})

@@ -62,7 +62,7 @@ func (s *survey) add(index int, statement parse.Statement) error {
 	if s.period == nil && (statement.Time != timeline.Unbounded() || statement.Uncertain != nil) {
 		s.period = &diag.Place{Line: statement.Line, Column: statement.Column}
 	}
-	if !s.matters(statement) {
+	if statement.IsConstraint() || !s.matters(statement) {
 		return nil
 	}
 	about := s.byName[statement.Subject]

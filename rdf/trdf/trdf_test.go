@@ -44,7 +44,9 @@ type reading struct {
 	name, content string
 	options       trdf.ReadOptions
 	skip          bool
-	want          []string
+	// ground says that the caller takes no unknown instants.
+	ground bool
+	want   []string
 }
 
 func (r reading) transcript(t *testing.T, path string) (lines []string) {
@@ -59,6 +61,9 @@ func (r reading) transcript(t *testing.T, path string) (lines []string) {
 		}
 	}
 	r.options.Warn = note("warning")
+	if !r.ground {
+		r.options = takeUnknowns(r.options, add)
+	}
 	if r.skip {
 		r.options.Skip = note("skip")
 	}
@@ -88,7 +93,7 @@ func fuzz(f *testing.F, name string, seeds []reading) {
 	f.Fuzz(func(t *testing.T, content string) {
 		path := save(t, name, content)
 		strict, lenient := reading{}.transcript(t, path), reading{skip: true}.transcript(t, path)
-		_, err := trdf.ReadFile(path, trdf.ReadOptions{}, func(s trdf.Statement) error {
+		_, err := trdf.ReadFile(path, takeUnknowns(trdf.ReadOptions{}, func(string) {}), func(s trdf.Statement) error {
 			period, err := s.Time.In(s.Time.Spelling())
 			if err != nil || period.Empty() {
 				t.Errorf("%s has no period: %v", spell(s), err)
@@ -107,7 +112,7 @@ func fuzz(f *testing.F, name string, seeds []reading) {
 func TestSkippingEndsWhereverAFileIsDamaged(t *testing.T) {
 	const damage = "\"'<>[]{}().;,@\\?|~#\n"
 	r, folder := rand.New(rand.NewPCG(1, 0)), t.TempDir()
-	for _, seed := range slices.Concat(trdfReadings, quintupleReadings, tableReadings, encodedReadings) {
+	for _, seed := range slices.Concat(trdfReadings, quintupleReadings, tableReadings, encodedReadings, uncertainReadings) {
 		for range 20 {
 			at := r.IntN(len(seed.content) + 1)
 			content := seed.content[:at] + string(damage[r.IntN(len(damage))]) + seed.content[min(at+r.IntN(9), len(seed.content)):]

@@ -17,6 +17,9 @@ type Uncertain struct {
 	Comparison  timeline.Comparison
 }
 
+// IsConstraint reports whether s is a constraint, which has no triple.
+func (s Statement) IsConstraint() bool { return s.Uncertain != nil && s.Uncertain.Comparison != "" }
+
 // IsUnknownName reports whether a name may follow the question mark of an unknown instant. As in
 // SPARQL it has no hyphen, so ?T-1 is not taken for a name.
 func IsUnknownName(name string) bool {
@@ -67,14 +70,11 @@ func (p *turtleParser) atConstraint() bool {
 
 // constraints reads a chain of comparisons, and emits each link.
 func (p *turtleParser) constraints() error {
-	start, notSubject := p.at, p.unexpected("a subject", p.termHelp())
-	if p.kind == unknownToken {
-		notSubject = p.unexpected("a subject", constraintHelp)
-	}
+	start, first, text, problem := p.at, p.kind, string(p.text), p.problem
 	// Turtle's tokens cut a time with no quotes to pieces, so its first piece is put back.
-	switch p.kind {
+	switch first {
 	case integerToken, wordToken:
-		p.in.Skip(-len(p.text))
+		p.in.Skip(-len(text))
 		p.scanTime()
 	case badToken:
 		p.scanTime()
@@ -84,7 +84,8 @@ func (p *turtleParser) constraints() error {
 	case err != nil:
 		return err
 	case len(links) == 0:
-		return notSubject
+		subject := lexer{in: p.in, kind: first, at: start, text: []byte(text), problem: problem}
+		return subject.unexpected("a subject", tripleHelp+";\n"+constraintHelp)
 	case p.kind != '.':
 		return p.stop("a comparison or a full stop", constraintHelp)
 	}
