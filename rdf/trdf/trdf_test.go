@@ -168,3 +168,12 @@ func TestABadEncodingShowsItsLine(t *testing.T) {
 		t.Errorf("(-want +got):\n%s", diff)
 	}
 }
+
+func TestSkippingEndsAtTextThatIsNotUTF8(t *testing.T) {
+	for _, name := range []string{"f.trdf", "f.trig", "f.quin", "f.nq"} {
+		lines := reading{skip: true}.transcript(t, save(t, name, "<e:a> ] <e:b> <e:c> \xa9 ."))
+		if len(lines) != 1 || !strings.HasPrefix(lines[0], "error 1:21 ") || !strings.Contains(lines[0], "UTF-8") {
+			t.Errorf("%s: got %q", name, lines)
+		}
+	}
+}

@@ -75,7 +75,7 @@ func (p *turtleParser) passStatement(start window.Position) {
 		p.unstopped = false
 		return
 	}
-	for braces := 0; p.kind != endToken; {
+	for braces := 0; p.kind != endToken && p.in.Err() == nil; {
 		switch {
 		case p.at != start && p.atDirective() && (p.kind == wordToken || p.at.Line > p.passedLine):
 			return
@@ -99,7 +99,7 @@ func (p *turtleParser) passStatement(start window.Position) {
 }
 
 func (p *lineParser) passLine() {
-	for p.kind != endToken && p.at.Line == p.start.Line {
+	for p.kind != endToken && p.in.Err() == nil && p.at.Line == p.start.Line {
 		p.passToken()
 	}
 }
