@@ -18,7 +18,7 @@ import (
 )
 
 // DefaultMaxRuns is the limit on the runs of the reasoner for one graph.
-const DefaultMaxRuns = 1000
+const DefaultMaxRuns = 2000
 
 // A Statement is a triple with all the time at which it is asserted, and the first place where it is.
 type Statement struct {
@@ -53,6 +53,7 @@ type Closure struct {
 	warned map[int]bool
 	opaque map[rdf.Term]bool
 
+	runs         int
 	entailed     map[rdf.Triple]timeline.Set
 	inconsistent timeline.Set
 	source       pattern.Source
@@ -78,7 +79,7 @@ func Close(ctx context.Context, statements []Statement, options Options) (*Closu
 		return nil, err
 	}
 	for _, s := range states {
-		solution, err := options.Reasoner.Solve(ctx, c.problem(s.axioms))
+		solution, err := c.solve(ctx, c.problem(s.axioms))
 		if err != nil {
 			return nil, err
 		}
@@ -89,17 +90,25 @@ func Close(ctx context.Context, statements []Statement, options Options) (*Closu
 	return c, c.index(ctx)
 }
 
-var valueClassName = regexp.MustCompile(`urn:tql:v\d+`)
+var valueClassName = regexp.MustCompile(`(?m)^ClassAssertion\(<(urn:tql:v\d+)>`)
 
 // problem asks about the names of all stretches, since an axiom may say something of every individual.
 func (c *Closure) problem(axioms string) Problem {
 	names := c.vocabulary.ofKind
-	var values []Name
-	for _, name := range valueClassName.FindAllString(axioms, -1) {
-		values = append(values, Name(name))
+	p := Problem{axioms, slices.Clone(names[owl.Class]), names[owl.ObjectProperty], names[owl.DataProperty], names[owl.Individual], nil}
+	seen := map[Name]bool{}
+	// The class of a goal's value has an axiom, like any other class.
+	for _, goal := range c.options.Goals {
+		if name := c.vocabulary.classOf[value{goal.Predicate, goal.Object}]; name != "" && !seen[name] {
+			seen[name], p.Classes = true, append(p.Classes, name)
+		}
 	}
-	slices.Sort(values)
-	return Problem{axioms, slices.Concat(names[owl.Class], slices.Compact(values)), names[owl.ObjectProperty], names[owl.DataProperty], names[owl.Individual]}
+	for _, found := range valueClassName.FindAllStringSubmatch(axioms, -1) {
+		if name := Name(found[1]); !seen[name] {
+			seen[name], p.Values = true, append(p.Values, name)
+		}
+	}
+	return p
 }
 
 func (c *Closure) record(s Solution, when timeline.Set) {
@@ -124,7 +133,7 @@ func (c *Closure) record(s Solution, when timeline.Set) {
 			add(individual, sameAs, terms[same])
 		}
 	}
-	for _, r := range s.Related {
+	for r := range s.Related {
 		add(r[0], terms[r[1]], terms[r[2]])
 	}
 	classes := append([]Name{thing, nothing}, c.vocabulary.ofKind[owl.Class]...)

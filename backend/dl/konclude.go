@@ -30,13 +30,21 @@ func Konclude(command string) (Reasoner, error) {
 	return konclude(path), nil
 }
 
-func (k konclude) Solve(ctx context.Context, p Problem) (Solution, error) {
+func (k konclude) Solve(ctx context.Context, p Problem) (Solution, error) { return k.run(ctx, p, true) }
+
+func (k konclude) Consistent(ctx context.Context, p Problem) (bool, error) {
+	s, err := k.run(ctx, p, false)
+	return s.Consistent, err
+}
+
+// run asks whether p is consistent and, if facts is set, what it entails.
+func (k konclude) run(ctx context.Context, p Problem, facts bool) (Solution, error) {
 	folder, err := os.MkdirTemp("", "tql-dl-")
 	if err != nil {
 		return Solution{}, err
 	}
 	defer func() { _ = os.RemoveAll(folder) }()
-	for name, content := range map[string][]byte{ontologyFile: ontologyOf(p), "request.xml": requestOf(p)} {
+	for name, content := range map[string][]byte{ontologyFile: ontologyOf(p), "request.xml": requestOf(p, facts)} {
 		if err := os.WriteFile(filepath.Join(folder, name), content, 0o600); err != nil {
 			return Solution{}, err
 		}
@@ -55,7 +63,7 @@ func (k konclude) Solve(ctx context.Context, p Problem) (Solution, error) {
 	if err != nil {
 		return Solution{}, k.failure("it wrote no response", log)
 	}
-	solution, err := solutionOf(p, response)
+	solution, err := solutionOf(p, facts, response)
 	if err != nil {
 		return Solution{}, k.failure(err.Error(), log)
 	}

@@ -18,6 +18,7 @@ func ontologyOf(p Problem) []byte {
 		}
 	}
 	declare("Class", p.Classes)
+	declare("Class", p.Values)
 	declare("ObjectProperty", p.ObjectProperties)
 	declare("DataProperty", p.DataProperties)
 	declare("NamedIndividual", p.Individuals)
@@ -34,7 +35,7 @@ var settings = [][2]string{
 }
 
 // requestOf returns the OWLlink request whose response solutionOf reads.
-func requestOf(p Problem) []byte {
+func requestOf(p Problem, facts bool) []byte {
 	b := bytes.NewBufferString(`<RequestMessage xmlns="http://www.owllink.org/owllink#" xmlns:owl="http://www.w3.org/2002/07/owl#">`)
 	for _, s := range settings {
 		fmt.Fprintf(b, `<Set key="Konclude.Calculation.%s"><Literal>%s</Literal></Set>`, s[0], s[1])
@@ -45,6 +46,10 @@ func requestOf(p Problem) []byte {
 	ask("CreateKB", "")
 	ask("LoadOntologies", `<OntologyIRI IRI="file:`+ontologyFile+`"/>`)
 	ask("IsKBSatisfiable", "")
+	const end = "</RequestMessage>\n"
+	if !facts {
+		return append(b.Bytes(), end...)
+	}
 	ask("GetSubClassHierarchy", "")
 	for _, name := range p.Individuals {
 		individual := `<owl:NamedIndividual IRI="` + string(name) + `"/>`
@@ -54,8 +59,7 @@ func requestOf(p Problem) []byte {
 			ask("GetFlattenedObjectPropertyTargets", `<owl:ObjectProperty IRI="`+string(property)+`"/>`+individual)
 		}
 	}
-	b.WriteString("</RequestMessage>\n")
-	return b.Bytes()
+	return append(b.Bytes(), end...)
 }
 
 // An element is a part of an OWLlink response.
@@ -96,7 +100,7 @@ func (a *answers) next(kind string) (e element) {
 	return e
 }
 
-func solutionOf(p Problem, response []byte) (Solution, error) {
+func solutionOf(p Problem, facts bool, response []byte) (Solution, error) {
 	var message element
 	if err := xml.Unmarshal(response, &message); err != nil {
 		return Solution{}, fmt.Errorf("its response cannot be read: %w", err)
@@ -107,17 +111,17 @@ func solutionOf(p Problem, response []byte) (Solution, error) {
 	}
 	a.next("KB")
 	a.next("OK")
-	if a.next("BooleanResponse").Result == "false" {
-		return Solution{}, nil
+	if consistent := a.next("BooleanResponse").Result != "false"; !consistent || !facts {
+		return Solution{Consistent: consistent}, a.err
 	}
-	s := Solution{Consistent: true, Types: map[Name][]Name{}, Same: map[Name][]Name{}, Above: map[Name][]Name{}}
+	s := Solution{Consistent: true, Types: map[Name][]Name{}, Same: map[Name][]Name{}, Above: map[Name][]Name{}, Related: map[[3]Name]bool{}}
 	s.addHierarchy(a.next("ClassHierarchy"))
 	for _, individual := range p.Individuals {
 		s.Types[individual] = append(a.next("Classes").names(), thing)
 		s.Same[individual] = append(a.next("IndividualSynonyms").names(), individual)
 		for _, property := range p.ObjectProperties {
 			for _, object := range a.next("SetOfIndividuals").names() {
-				s.Related = append(s.Related, [3]Name{individual, property, object})
+				s.Related[[3]Name{individual, property, object}] = true
 			}
 		}
 	}

@@ -17,9 +17,11 @@ type Problem struct {
 	// Axioms are in the functional syntax, with full IRIs and without declarations.
 	Axioms                                                 string
 	Classes, ObjectProperties, DataProperties, Individuals []Name
+	// Values are more classes, which stand only in assertions.
+	Values []Name
 }
 
-// A Solution is all that a Problem entails of its names. If it is not consistent, the rest is empty.
+// A Solution is what a Problem entails of its names. If it is not consistent, the rest is empty.
 type Solution struct {
 	Consistent bool
 	// Types has the classes of each individual, and Same the individuals that it is, itself included.
@@ -28,10 +30,12 @@ type Solution struct {
 	// and from an unsatisfiable one to owl:Nothing.
 	Above map[Name][]Name
 	// Related has the subject, the property and the object of each object property assertion.
-	Related [][3]Name
+	Related map[[3]Name]bool
 }
 
 // A Reasoner decides OWL 2 DL.
 type Reasoner interface {
+	// Solve may leave out facts about individuals, but gives none that is not entailed.
 	Solve(context.Context, Problem) (Solution, error)
+	Consistent(context.Context, Problem) (bool, error)
 }

@@ -5,7 +5,6 @@ import (
 	"slices"
 	"strings"
 
-	"example.org/tql/internal/diag"
 	"example.org/tql/rdf"
 	"example.org/tql/timeline"
 )
@@ -66,8 +65,7 @@ func (c *Closure) states(ctx context.Context) ([]state, error) {
 		}
 		if _, seen := index[axioms]; !seen {
 			if len(all) == c.options.MaxRuns {
-				return nil, diag.Limitf(diag.Place{}, "the graph changes so often that it needs more runs of the reasoner than the limit of %d", len(all)).
-					WithHelp("raise the limit with --max-search, count time in a coarser --unit, or use --regime owl-rl")
+				return nil, tooManyRuns(len(all))
 			}
 			index[axioms], all = len(all), append(all, state{axioms: axioms})
 		}
