@@ -53,7 +53,7 @@ func (c *Closure) solve(ctx context.Context, p Problem) (Solution, error) {
 	}
 	work := completion{Problem: p, Solution: s, allows: func(axioms string) bool {
 		consistent := true
-		if err == nil && axioms != "" {
+		if err == nil {
 			if err = c.countRun(); err == nil {
 				extended := p
 				extended.Axioms += axioms
@@ -68,14 +68,20 @@ func (c *Closure) solve(ctx context.Context, p Problem) (Solution, error) {
 }
 
 func (c *completion) run() {
+	var subsumptions []candidate
 	// Without nominals, what subsumes what does not depend on the individuals.
 	if strings.Contains(c.Axioms, "ObjectOneOf") || strings.Contains(c.Axioms, "ObjectHasValue") {
-		c.settle(c.subsumptions())
+		subsumptions = c.subsumptions()
 	}
 	c.share()
-	if c.allows(c.allDifferent() + denials(c.memberships(c.Classes)) + c.noOtherRelations()) {
+	if c.allows(denials(subsumptions) + c.allDifferent() + denials(c.memberships(c.Classes)) + c.noOtherRelations()) {
 		return
 	}
+	if !c.allows("") {
+		c.Solution = Solution{}
+		return
+	}
+	c.settle(subsumptions)
 	apart := c.allows(c.allDifferent())
 	if !apart {
 		c.settle(c.equalities())
@@ -104,7 +110,7 @@ func denials(candidates []candidate) string {
 // settle accepts the candidates that are entailed.
 func (c *completion) settle(candidates []candidate) {
 	switch half := len(candidates) / 2; {
-	case c.allows(denials(candidates)):
+	case len(candidates) == 0, c.allows(denials(candidates)):
 	case half == 0:
 		candidates[0].accept()
 	default:

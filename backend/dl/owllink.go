@@ -27,17 +27,23 @@ func ontologyOf(p Problem) []byte {
 }
 
 // settings turn off Konclude's short cuts for individuals. With them it finds no fault in assertions
-// that break an asymmetric, irreflexive or disjoint property.
-var settings = [][2]string{
-	{"Optimization.IndividualSaturation", "false"},
-	{"Optimization.IndividualsBackendCacheLoading", "false"},
-	{"Precomputation.ForceFullCompletionGraphConstruction", "true"},
+// that break an asymmetric, irreflexive or disjoint property. Without them it lists no values of
+// properties, so they stay on for the facts.
+func settings(facts bool) [][2]string {
+	if facts {
+		return nil
+	}
+	return [][2]string{
+		{"Optimization.IndividualSaturation", "false"},
+		{"Optimization.IndividualsBackendCacheLoading", "false"},
+		{"Precomputation.ForceFullCompletionGraphConstruction", "true"},
+	}
 }
 
 // requestOf returns the OWLlink request whose response solutionOf reads.
 func requestOf(p Problem, facts bool) []byte {
 	b := bytes.NewBufferString(`<RequestMessage xmlns="http://www.owllink.org/owllink#" xmlns:owl="http://www.w3.org/2002/07/owl#">`)
-	for _, s := range settings {
+	for _, s := range settings(facts) {
 		fmt.Fprintf(b, `<Set key="Konclude.Calculation.%s"><Literal>%s</Literal></Set>`, s[0], s[1])
 	}
 	ask := func(command, arguments string) {
@@ -106,7 +112,7 @@ func solutionOf(p Problem, facts bool, response []byte) (Solution, error) {
 		return Solution{}, fmt.Errorf("its response cannot be read: %w", err)
 	}
 	a := answers{rest: message.Children}
-	for range settings {
+	for range settings(facts) {
 		a.next("OK")
 	}
 	a.next("KB")

@@ -35,7 +35,7 @@ type Solution struct {
 
 // A Reasoner decides OWL 2 DL.
 type Reasoner interface {
-	// Solve may leave out facts about individuals, but gives none that is not entailed.
+	// Solve may miss facts about individuals, and contradictions, but gives nothing that is not entailed.
 	Solve(context.Context, Problem) (Solution, error)
 	Consistent(context.Context, Problem) (bool, error)
 }
