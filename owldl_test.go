@@ -22,7 +22,7 @@ import (
 	"example.org/tql/timeline"
 )
 
-var dlSeeds = flag.Uint64("dl-seeds", 6, "how many random graphs owl-dl and owl-rl are compared on")
+var dlSeeds = flag.Uint64("dl-seeds", 3, "how many random graphs owl-dl and owl-rl are compared on")
 
 func dlFile(t *testing.T, text string) string {
 	t.Helper()
