@@ -104,6 +104,8 @@ func TestDLAnswers(t *testing.T) {
 		{"subsumption", `:A rdfs:subClassOf [ owl:unionOf (:B :C) ] . :B rdfs:subClassOf :C [1, 2] . :A owl:disjointWith :C [2, 3] .`, ":A rdfs:subClassOf ?x",
 			"A -INF INF; B 2 3; C 1 2; Nothing 2 2; Thing -INF INF"},
 		{"equivalence", `:A rdfs:subClassOf :B . :B rdfs:subClassOf :A [1, 2] .`, ":A owl:equivalentClass ?x", "A -INF INF; B 1 2"},
+		{"Konclude's short cuts never end", `:t a owl:TransitiveProperty . :r rdfs:domain :D . :q a owl:FunctionalProperty . :c a :C .
+			:a :q :d ; :p :d . :b :q :b . :d :p :b . :e :r :b ; :p :b .`, "?x a :D", "e -INF INF"},
 		{"annotations", `:A rdfs:label "one" [1, 2] .`, "?x rdfs:label ?y", "A one 1 2"},
 		{"an inconsistent stretch has what is stated", `:A rdfs:subClassOf :B ; owl:disjointWith :C . :a a :A [1, 5] , :C [3] .`, ":a a ?x",
 			"A 1 5; B 1 2; B 4 5; C 3 3; Thing -INF 2; Thing 4 INF"},

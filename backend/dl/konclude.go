@@ -30,21 +30,31 @@ func Konclude(command string) (Reasoner, error) {
 	return konclude(path), nil
 }
 
-func (k konclude) Solve(ctx context.Context, p Problem) (Solution, error) { return k.run(ctx, p, true) }
+// Solve gives up on Konclude's short cuts after a while, since on some small ontologies they never end.
+// The time changes only how much is left for the tests of consistency to find.
+func (k konclude) Solve(ctx context.Context, p Problem) (Solution, error) {
+	patience := 2*time.Second + time.Duration(len(p.Individuals)*(len(p.ObjectProperties)+2))*10*time.Millisecond
+	limited, cancel := context.WithTimeout(ctx, patience)
+	defer cancel()
+	s, err := k.run(limited, p, quickFacts)
+	if err != nil && ctx.Err() == nil && limited.Err() != nil {
+		return k.run(ctx, p, carefulFacts)
+	}
+	return s, err
+}
 
 func (k konclude) Consistent(ctx context.Context, p Problem) (bool, error) {
-	s, err := k.run(ctx, p, false)
+	s, err := k.run(ctx, p, consistency)
 	return s.Consistent, err
 }
 
-// run asks whether p is consistent and, if facts is set, what it entails.
-func (k konclude) run(ctx context.Context, p Problem, facts bool) (Solution, error) {
+func (k konclude) run(ctx context.Context, p Problem, r request) (Solution, error) {
 	folder, err := os.MkdirTemp("", "tql-dl-")
 	if err != nil {
 		return Solution{}, err
 	}
 	defer func() { _ = os.RemoveAll(folder) }()
-	for name, content := range map[string][]byte{ontologyFile: ontologyOf(p), "request.xml": requestOf(p, facts)} {
+	for name, content := range map[string][]byte{ontologyFile: ontologyOf(p), "request.xml": requestOf(p, r)} {
 		if err := os.WriteFile(filepath.Join(folder, name), content, 0o600); err != nil {
 			return Solution{}, err
 		}
@@ -63,7 +73,7 @@ func (k konclude) run(ctx context.Context, p Problem, facts bool) (Solution, err
 	if err != nil {
 		return Solution{}, k.failure("it wrote no response", log)
 	}
-	solution, err := solutionOf(p, facts, response)
+	solution, err := solutionOf(p, r, response)
 	if err != nil {
 		return Solution{}, k.failure(err.Error(), log)
 	}

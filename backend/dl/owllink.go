@@ -10,6 +10,15 @@ import (
 
 const ontologyFile = "ontology.ofn"
 
+// A request is what one run asks for.
+type request uint8
+
+const (
+	consistency request = iota
+	quickFacts
+	carefulFacts
+)
+
 func ontologyOf(p Problem) []byte {
 	b := bytes.NewBufferString("Ontology(\n")
 	declare := func(entity string, names []Name) {
@@ -28,9 +37,9 @@ func ontologyOf(p Problem) []byte {
 
 // settings turn off Konclude's short cuts for individuals. With them it finds no fault in assertions
 // that break an asymmetric, irreflexive or disjoint property. Without them it lists no values of
-// properties, so they stay on for the facts.
-func settings(facts bool) [][2]string {
-	if facts {
+// properties, so they stay on for quickFacts.
+func (r request) settings() [][2]string {
+	if r == quickFacts {
 		return nil
 	}
 	return [][2]string{
@@ -41,9 +50,9 @@ func settings(facts bool) [][2]string {
 }
 
 // requestOf returns the OWLlink request whose response solutionOf reads.
-func requestOf(p Problem, facts bool) []byte {
+func requestOf(p Problem, r request) []byte {
 	b := bytes.NewBufferString(`<RequestMessage xmlns="http://www.owllink.org/owllink#" xmlns:owl="http://www.w3.org/2002/07/owl#">`)
-	for _, s := range settings(facts) {
+	for _, s := range r.settings() {
 		fmt.Fprintf(b, `<Set key="Konclude.Calculation.%s"><Literal>%s</Literal></Set>`, s[0], s[1])
 	}
 	ask := func(command, arguments string) {
@@ -53,7 +62,7 @@ func requestOf(p Problem, facts bool) []byte {
 	ask("LoadOntologies", `<OntologyIRI IRI="file:`+ontologyFile+`"/>`)
 	ask("IsKBSatisfiable", "")
 	const end = "</RequestMessage>\n"
-	if !facts {
+	if r == consistency {
 		return append(b.Bytes(), end...)
 	}
 	ask("GetSubClassHierarchy", "")
@@ -106,18 +115,18 @@ func (a *answers) next(kind string) (e element) {
 	return e
 }
 
-func solutionOf(p Problem, facts bool, response []byte) (Solution, error) {
+func solutionOf(p Problem, r request, response []byte) (Solution, error) {
 	var message element
 	if err := xml.Unmarshal(response, &message); err != nil {
 		return Solution{}, fmt.Errorf("its response cannot be read: %w", err)
 	}
 	a := answers{rest: message.Children}
-	for range settings(facts) {
+	for range r.settings() {
 		a.next("OK")
 	}
 	a.next("KB")
 	a.next("OK")
-	if consistent := a.next("BooleanResponse").Result != "false"; !consistent || !facts {
+	if consistent := a.next("BooleanResponse").Result != "false"; !consistent || r == consistency {
 		return Solution{Consistent: consistent}, a.err
 	}
 	s := Solution{Consistent: true, Types: map[Name][]Name{}, Same: map[Name][]Name{}, Above: map[Name][]Name{}, Related: map[[3]Name]bool{}}
