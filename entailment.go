@@ -87,7 +87,11 @@ func (e *Entailment) decide(ctx context.Context, premise *entail.Premise, conclu
 		options.warn(diag.Warningf(diag.Place{}, "inconsistent", "the premise's constraints cannot all hold, so it entails every graph"))
 		return nil
 	}
-	if found := premise.Contradictions(); len(found) > 0 {
+	found, err := premise.Contradictions(ctx)
+	if err != nil {
+		return err
+	}
+	if len(found) > 0 {
 		options.warn(diag.Warningf(diag.Place{}, "inconsistent", "the premise has a contradiction: %s", e.speller().contradiction(found[0])).
 			WithHelp("`tql graph check` lists them all; the verdict is by what the rules derive in spite of them"))
 	}

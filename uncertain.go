@@ -1,7 +1,6 @@
 package tql
 
 import (
-	"cmp"
 	"context"
 
 	"strconv"
@@ -136,8 +135,8 @@ func (e *ConflictError) Error() string { return "these constraints cannot all ho
 
 func (u *uncertainGraph) contradictions(ctx context.Context) (all []Contradiction, err error) {
 	err = u.withPremise(func() error {
-		found := u.premise.Contradictions()
-		if found == nil {
+		found, err := u.premise.Contradictions(ctx)
+		if found == nil && err == nil {
 			found, err = u.premise.ContradictionsByCases(ctx)
 		}
 		for _, c := range found {
@@ -164,12 +163,8 @@ func (u *uncertainGraph) write(ctx context.Context, out *trdf.Writer, asserted b
 		if err != nil {
 			return err
 		}
-		for triple, intervals := range u.premise.Closure() {
-			for _, when := range intervals {
-				if err := cmp.Or(out.WriteInterval(triple, when), context.Cause(ctx)); err != nil {
-					return err
-				}
-			}
+		if err := u.premise.Closure(ctx, out.WriteInterval); err != nil {
+			return err
 		}
 		return writeConstraints(out, implied)
 	})

@@ -12,6 +12,9 @@ const DefaultLimit = 50_000_000
 // maxUnknown bounds the unknown instants that are reasoned about together, whose network is their square.
 const maxUnknown = 2000
 
+// comparisonsInStep is how many comparisons of labels take about as long as one step of a search.
+const comparisonsInStep = 8
+
 // A budget counts the steps of one question.
 type budget struct {
 	ctx          context.Context

@@ -48,35 +48,59 @@ func (d *decision) decide(g *goal, values map[int]rdf.Term) (proofs []proof, ref
 		return nil, nil, err
 	}
 	for _, s := range d.samples {
-		if w, err := newSearch(d.budget, g, s.closure, values).first(); w == nil || err != nil {
+		if w, err = newSearch(d.budget, g, s.closure, values).first(); w == nil || err != nil {
 			return nil, s, err
 		}
 	}
-	solver := d.system.solver(d.budget)
 	if d.constraints == nil {
 		d.constraints = d.system.network.Restrict(d.system.all())
 	}
+	// What follows from a part of the premise follows from it all, and most goals concern a small part.
+	if near := d.near(g, w, d.neighbourhood); len(near) < len(d.statements)/2 {
+		solver := &network.Solver{Network: d.constraints.Restrict(unknownsOf(near)), Spend: d.budget.spend}
+		if proofs, refutation, err = d.split(g, values, solver, near); refutation == nil {
+			return proofs, nil, err
+		}
+	}
+	if proofs, refutation, err = d.split(g, values, d.system.solver(d.budget), d.statements); refutation != nil {
+		const mostSamples = 8
+		d.samples = append([]*sample{refutation}, d.samples[:min(len(d.samples), mostSamples-1)]...)
+	}
+	return proofs, refutation, err
+}
+
+// split is decide for some statements, over the instances that a solver finds.
+func (d *decision) split(g *goal, values map[int]rdf.Term, solver *network.Solver, statements []statement) (proofs []proof, refutation *sample, err error) {
 	solver.Judge = func(v network.Instance) (outside network.Clause, refutes bool, err error) {
-		if refutation, err = d.sample(d.statements, v); err != nil {
+		if refutation, err = d.sample(statements, v); err != nil {
 			return nil, false, err
 		}
 		w, err := newSearch(d.budget, g, refutation.closure, values).first()
 		if w == nil || err != nil {
 			return nil, true, err
 		}
-		found, err := d.generalize(g, w, v)
+		found, err := d.generalize(g, w, v, statements)
 		for _, b := range found.bounds {
 			outside = append(outside, d.system.domain.Not(b))
 		}
 		proofs = append(proofs, found)
 		return outside, false, err
 	}
-	if v, err := solver.Solve(); v != nil || err != nil {
-		const mostSamples = 8
-		d.samples = append([]*sample{refutation}, d.samples[:min(len(d.samples), mostSamples-1)]...)
-		return nil, refutation, err
+	switch v, err := solver.Solve(); {
+	case err != nil:
+		return nil, nil, err
+	case v != nil:
+		return nil, refutation, nil
 	}
 	return proofs, nil, nil
+}
+
+func unknownsOf(statements []statement) (numbers []int) {
+	_, unknowns := labelsOf(statements)
+	for _, p := range unknowns {
+		numbers = append(numbers, p.Unknown)
+	}
+	return numbers
 }
 
 func (s *system) all() (unknowns []int) {
@@ -118,23 +142,28 @@ func (d *decision) takeSamples() error {
 // generalize turns a witness for one instance into a proof for as many as it can. The bounds that hold
 // in the instance settle every slice, so the slice closure under them all is the instance's own. It keeps
 // the fewest and weakest under which the map still works.
-func (d *decision) generalize(g *goal, w *witness, v network.Instance) (proof, error) {
-	values := maps.Collect(slices.All(w.binding))
-	statements, asked, err := d.support(g, w, values, v)
+func (d *decision) generalize(g *goal, w *witness, v network.Instance, among []statement) (proof, error) {
+	values := map[int]rdf.Term{}
+	for _, a := range g.atoms {
+		for _, term := range a.triple {
+			if term.Constant == nil {
+				values[term.Variable] = w.binding[term.Variable]
+			}
+		}
+	}
+	statements, asked, err := d.support(g, w, values, v, among)
 	if err != nil {
 		return proof{}, err
 	}
 	constants, unknowns := labelsOf(statements)
-	var numbers []int
 	for _, p := range unknowns {
-		numbers = append(numbers, p.Unknown)
 		for _, q := range slices.Concat(constants, unknowns) {
 			for _, slack := range []network.Distance{{}, d.system.domain.Reach()} {
 				asked[network.NotAfter(p, q, slack)], asked[network.NotAfter(q, p, slack)] = true, true
 			}
 		}
 	}
-	known := d.constraints.Restrict(numbers)
+	known := d.constraints.Restrict(unknownsOf(statements))
 	candidates := slices.DeleteFunc(slices.Collect(maps.Keys(asked)), func(b network.Bound) bool { return !v.Implies(b) || known.Implies(b) })
 	slices.SortFunc(candidates, weakestFirst(v))
 
@@ -144,7 +173,7 @@ func (d *decision) generalize(g *goal, w *witness, v network.Instance) (proof, e
 		for _, b := range slices.Backward(bounds) {
 			known.Add(b)
 		}
-		if err := d.budget.spend(len(bounds) + len(numbers)*len(numbers)); err != nil {
+		if err := d.budget.spend(len(bounds) + len(unknowns)*len(unknowns)); err != nil {
 			return nil, err
 		}
 		c, err := d.close(d.budget, statements, known)
@@ -183,14 +212,13 @@ func (r recorder) Implies(b network.Bound) bool {
 	return r.Knowledge.Implies(b)
 }
 
-// support returns statements near a witness that are enough for it in an instance, and the bounds that
-// its search asks about. A case is found by many closures, which should not each be of the whole premise.
-func (d *decision) support(g *goal, w *witness, values map[int]rdf.Term, v network.Instance) ([]statement, map[network.Bound]bool, error) {
-	const firstSize, growth = 16, 4
-	for size := firstSize; ; size *= growth {
-		statements, exhausted := d.near(g, w, size)
-		if exhausted && size > len(d.statements) {
-			statements = d.statements
+// support returns statements that are enough for a witness in an instance, and the bounds that its search
+// asks about. A case is found by many closures, so if it may choose among the whole premise, it takes only the nearest.
+func (d *decision) support(g *goal, w *witness, values map[int]rdf.Term, v network.Instance, among []statement) ([]statement, map[network.Bound]bool, error) {
+	for size := d.neighbourhood / 2; ; size *= 4 {
+		statements := among
+		if len(among) == len(d.statements) && size < len(among) {
+			statements = d.near(g, w, size)
 		}
 		s, err := d.sample(statements, v)
 		if err != nil {
@@ -203,14 +231,14 @@ func (d *decision) support(g *goal, w *witness, values map[int]rdf.Term, v netwo
 				return statements, notes.asked, err
 			}
 		}
-		if len(statements) == len(d.statements) {
+		if len(statements) == len(among) {
 			return nil, nil, errLostWitness
 		}
 	}
 }
 
-// near returns at most size statements, the nearest to the terms of a witness, and whether no more can be reached.
-func (d *decision) near(g *goal, w *witness, size int) (statements []statement, exhausted bool) {
+// near returns at most size statements, the nearest to the terms of a witness.
+func (d *decision) near(g *goal, w *witness, size int) (statements []statement) {
 	var queue []graph.ID
 	for _, a := range g.atoms {
 		t := a.under(w.binding)
@@ -224,14 +252,14 @@ func (d *decision) near(g *goal, w *witness, size int) (statements []statement, 
 		visited[queue[0]] = true
 		for _, n := range d.mentionsOf(queue[0]) {
 			if len(statements) == size {
-				return statements, false
+				return statements
 			}
 			if !taken[n] {
 				taken[n], statements, queue = true, append(statements, d.statements[n]), append(queue, d.statements[n].triple[:]...)
 			}
 		}
 	}
-	return statements, true
+	return statements
 }
 
 // mentionsOf returns the places of the statements about a term. Those about the members of a class are

@@ -1,6 +1,7 @@
 package entail
 
 import (
+	"cmp"
 	"slices"
 
 	"example.org/tql/backend/graph"
@@ -34,15 +35,22 @@ const (
 // close returns the slice closure of some of the premise's statements, by what is known of their times.
 func (p *Premise) close(b *budget, statements []statement, known network.Knowledge) (*closure, error) {
 	c := &closure{order: order{known, p.system.domain}, graph: graph.New(nil), covered: map[graph.Triple][]interval{}}
-	c.slicing = newSlicing(c.order, statements)
+	var more []network.Point
+	if known == p.system.network {
+		more = p.system.constants()
+	}
+	var err error
+	if c.slicing, err = newSlicing(b, c.order, statements, more); err != nil {
+		return nil, err
+	}
 	within := map[interval]timeline.Set{}
 	for _, s := range statements {
 		numbers, seen := within[s.when]
 		if !seen {
 			numbers = c.slicing.within(s.when)
-			within[s.when] = numbers
+			within[s.when], err = numbers, b.spend(len(c.slicing.loose)/comparisonsInStep)
 		}
-		if err := b.spend(len(numbers)); err != nil {
+		if err := cmp.Or(err, b.spend(len(numbers))); err != nil {
 			return nil, err
 		}
 		var t graph.Triple
@@ -62,39 +70,35 @@ func (p *Premise) close(b *budget, statements []statement, known network.Knowled
 }
 
 // covers returns the greatest intervals in which a triple of the graph is known to hold.
-func (c *closure) covers(t graph.Triple, when timeline.Set) []interval {
+func (c *closure) covers(b *budget, t graph.Triple, when timeline.Set) (covers []interval, err error) {
 	covers, seen := c.covered[t]
 	if !seen {
-		covers = c.fill(when)
-		c.covered[t] = covers
+		if covers, err = c.fill(b, when); err == nil {
+			c.covered[t] = covers
+		}
 	}
-	return covers
+	return covers, err
 }
 
 // fill returns the greatest intervals that some of the graph's instants are known to fill.
-func (c *closure) fill(when timeline.Set) []interval {
+func (c *closure) fill(b *budget, when timeline.Set) ([]interval, error) {
 	if c.slicing != nil {
-		return c.slicing.covers(when)
+		return c.slicing.covers(b, when)
 	}
 	covers := make([]interval, len(when))
 	for i, p := range when {
 		covers[i] = interval{network.Point{At: p.From}, network.Point{At: p.To}}
 	}
-	return covers
+	return covers, nil
 }
 
-// intervals is fill less those that may be empty, which no file can state.
-func (c *closure) intervals(when timeline.Set) []interval {
-	return slices.DeleteFunc(c.fill(when), func(i interval) bool { return !c.notAfter(i.from, i.to) })
-}
-
-// find returns a triple in the graph's numbers, and its times. They are nil if it never holds.
-func (c *closure) find(triple rdf.Triple) (graph.Triple, timeline.Set) {
+// timesOf returns the instants of the graph at which a triple holds.
+func (c *closure) timesOf(triple rdf.Triple) timeline.Set {
 	t := graph.Triple{c.graph.Lookup(triple.Subject), c.graph.Lookup(triple.Predicate), c.graph.Lookup(triple.Object)}
 	if !slices.Contains(t[:], 0) {
 		for _, when := range c.graph.Matches(t) {
-			return t, when
+			return when
 		}
 	}
-	return t, nil
+	return nil
 }

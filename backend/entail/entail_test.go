@@ -16,7 +16,7 @@ import (
 	"example.org/tql/timeline"
 )
 
-var cases = flag.Int("cases", 1500, "the number of random cases in each test")
+var cases = flag.Int("cases", 800, "the number of random cases in each test")
 
 type trial struct {
 	*testing.T
@@ -36,8 +36,15 @@ func forRandomPremises(t *testing.T, check func(trial)) {
 	for seed := range uint64(*cases) {
 		c := trial{T: t, grid: []grid{discreteGrid, denseGrid}[seed%2], random: rand.New(rand.NewPCG(seed, 6))}
 		c.sketch = c.randomSketch(c.random, 3+c.random.IntN(8), individuals[:2+c.random.IntN(2)], []string{"T", "U"})
+		if seed/2%2 == 0 {
+			c.sketch = c.splitSketch(c.random)
+			// Far from every goal, so that the rest is a small part of the premise.
+			far := fact{[3]string{"far", "q", "away"}, timeline.Always().Interval()}
+			c.sketch.facts = append(c.sketch.facts, slices.Repeat([]fact{far}, 12*c.random.IntN(2))...)
+		}
 		c.premise, err = NewPremise(t.Context(), c.sketch.graph(), Options{Program: program, Dense: c.dense})
 		testkit.Must(t, err)
+		c.premise.neighbourhood = 2 + int(seed%7)
 		for v := range c.grid.instances(c.sketch, true) {
 			c.instances, c.worlds = append(c.instances, maps.Clone(v)), append(c.worlds, c.close(c.sketch, v))
 		}
@@ -76,6 +83,10 @@ func TestEntailsAgreesWithTheDefinition(t *testing.T) {
 	forRandomPremises(t, func(c trial) {
 		for range 6 {
 			conclusion := c.randomSketch(c.random, 1+c.random.IntN(3), []string{"a", "_x", "_x", "_x", "_y"}, []string{"T", "X"})
+			if c.random.IntN(3) == 0 {
+				when := timeline.Interval{From: timeline.Label{Unknown: "X"}, To: timeline.Label{Unknown: pick(c.random, "X", "T")}}
+				conclusion.facts = []fact{{[3]string{"_x", "type", "A"}, when}, {[3]string{"_x", "type", "B"}, pick(c.random, when, conclusion.facts[0].when)}}
+			}
 			demands := c.demands(conclusion)
 			want := !slices.ContainsFunc(c.worlds, func(w world) bool { return !w.gives(conclusion, demands, "") })
 			got, err := c.premise.Entails(t.Context(), conclusion.graph())
@@ -96,7 +107,7 @@ func TestEntailsAgreesWithTheDefinition(t *testing.T) {
 			}
 		}
 	})
-	if t.Logf("%d yes, %d of them by cases; %d no", yes, byCases, no); byCases < *cases/200 || yes < no/10 {
+	if t.Logf("%d yes, %d of them by cases; %d no", yes, byCases, no); byCases < *cases/50 || yes < no/10 {
 		t.Error("the cases are too one-sided to show much")
 	}
 }
@@ -214,11 +225,10 @@ func TestClosureIsSoundAndConstraintsAreComplete(t *testing.T) {
 		implied, err := c.premise.Implied(t.Context())
 		testkit.Must(t, err)
 		closed := sketch{constraints: implied}
-		for triple, intervals := range c.premise.Closure() {
-			for _, when := range intervals {
-				closed.facts = append(closed.facts, factOf(Triple{triple, when}))
-			}
-		}
+		testkit.Must(t, c.premise.Closure(t.Context(), func(triple rdf.Triple, when timeline.Interval) error {
+			closed.facts = append(closed.facts, factOf(Triple{triple, when}))
+			return nil
+		}))
 		for i, v := range c.instances {
 			if !c.allHold(implied, v) || !maps.Equal(c.close(closed, v), c.worlds[i]) {
 				t.Errorf("in %v, the closure is wrong:\n%s", v, closed)

@@ -260,3 +260,17 @@ func (g grid) randomSketch(r *rand.Rand, facts int, subjects, unknowns []string)
 	}
 	return s
 }
+
+// splitSketch returns a premise in which the individual that is both A and B tends to depend on the instance.
+func (g grid) splitSketch(r *rand.Rand) sketch {
+	s := g.randomSketch(r, r.IntN(3), individuals[:2], []string{"T", "U"})
+	unknown := func() timeline.Label { return timeline.Label{Unknown: pick(r, "T", "T", "T", "U")} }
+	cut := r.IntN(len(g.constants) - 1)
+	early := timeline.Interval{From: timeline.Label{At: timeline.NegInf}, To: pick(r, timeline.Label{At: g.constants[cut]}, unknown())}
+	late := timeline.Interval{From: pick(r, early.To, timeline.Label{At: g.constants[cut+1]}), To: timeline.Label{At: timeline.PosInf}}
+	when := timeline.Interval{From: unknown(), To: unknown()}
+	s.facts = append(s.facts,
+		fact{[3]string{"a", "type", "B"}, early}, fact{[3]string{pick(r, "a", "b", "b"), "type", "B"}, late},
+		fact{[3]string{"a", "type", "A"}, when}, fact{[3]string{"b", "type", "A"}, when})
+	return s
+}

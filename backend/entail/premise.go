@@ -3,7 +3,6 @@ package entail
 import (
 	"cmp"
 	"context"
-	"iter"
 	"slices"
 
 	"example.org/tql/backend/graph"
@@ -51,11 +50,14 @@ type Premise struct {
 	certain *closure
 	// mentions is made when a case first needs it.
 	mentions map[graph.ID][]int
+	// neighbourhood is how many statements near a goal are tried before all.
+	neighbourhood int
 }
 
 // NewPremise settles the constraints of g and computes its slice closure. It takes over g.Terms.
 func NewPremise(ctx context.Context, g Graph, options Options) (p *Premise, err error) {
-	p = &Premise{options: options, terms: g.Terms, system: newSystem(network.Domain(options.Dense)), statements: make([]statement, len(g.Statements))}
+	p = &Premise{options: options, terms: g.Terms, system: newSystem(network.Domain(options.Dense)), neighbourhood: 32}
+	p.statements = make([]statement, len(g.Statements))
 	for i, s := range g.Statements {
 		p.statements[i] = statement{s.Triple, p.system.interval(s.When)}
 	}
@@ -105,15 +107,28 @@ func (p *Premise) budget(ctx context.Context) *budget {
 // With a conflict, no other method may be called.
 func (p *Premise) Conflict() []timeline.Constraint { return p.conflict }
 
-// Closure yields the visible triples of the slice closure, each with its greatest intervals.
-func (p *Premise) Closure() iter.Seq2[rdf.Triple, []timeline.Interval] {
-	return func(yield func(rdf.Triple, []timeline.Interval) bool) {
-		for triple := range p.certain.graph.Triples(false) {
-			if _, when := p.certain.find(triple); !yield(triple, p.labels(p.certain.intervals(when))) {
-				return
+// Closure calls f with each visible triple of the slice closure and each of its greatest intervals.
+// An error from f stops it and is returned.
+func (p *Premise) Closure(ctx context.Context, f func(rdf.Triple, timeline.Interval) error) error {
+	for triple := range p.certain.graph.Triples(false) {
+		intervals, err := p.intervals(ctx, p.certain.timesOf(triple))
+		if err = cmp.Or(err, context.Cause(ctx)); err != nil {
+			return err
+		}
+		for _, i := range intervals {
+			if err := f(triple, i); err != nil {
+				return err
 			}
 		}
 	}
+	return nil
+}
+
+// intervals returns the greatest that some times of the slice closure fill, less any that may be empty,
+// which no file can state.
+func (p *Premise) intervals(ctx context.Context, when timeline.Set) ([]timeline.Interval, error) {
+	covers, err := p.certain.fill(p.budget(ctx), when)
+	return p.labels(slices.DeleteFunc(covers, func(i interval) bool { return !p.certain.notAfter(i.from, i.to) })), err
 }
 
 func (p *Premise) labels(intervals []interval) []timeline.Interval {
@@ -133,13 +148,16 @@ type Contradiction struct {
 }
 
 // Contradictions returns those in the slice closure.
-func (p *Premise) Contradictions() (all []Contradiction) {
+func (p *Premise) Contradictions(ctx context.Context) (all []Contradiction, err error) {
 	for _, c := range p.certain.graph.Contradictions() {
-		intervals := p.certain.intervals(c.When)
+		intervals, err := p.intervals(ctx, c.When)
+		if err != nil {
+			return nil, err
+		}
 		c.When = nil
-		all = append(all, Contradiction{Contradiction: c, Intervals: p.labels(intervals)})
+		all = append(all, Contradiction{Contradiction: c, Intervals: intervals})
 	}
-	return all
+	return all, nil
 }
 
 // ContradictionsByCases returns a contradiction for each case if every instance has one, and otherwise nil.

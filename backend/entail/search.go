@@ -194,7 +194,12 @@ func (s *search) unify(n int, t graph.Triple, level int) bool {
 func (s *search) through(level int, t graph.Triple, when timeline.Set, blame levels) (_ levels, jump, stopped bool) {
 	n := s.order[level]
 	floors, ceilings := len(s.floors), len(s.ceilings)
-	for _, cover := range s.closure.covers(t, when) {
+	covers, err := s.closure.covers(s.budget, t, when)
+	if err != nil {
+		s.err = err
+		return nil, false, true
+	}
+	for _, cover := range covers {
 		clash, fits := s.place(s.atoms[n].when, cover, level)
 		if !s.alive(1 + (floors+ceilings)/8) {
 			return nil, false, true

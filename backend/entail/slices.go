@@ -42,10 +42,13 @@ func (o order) continues(a, b interval) bool {
 }
 
 // labelsOf returns the constants of some statements in order, with both unbounded ends, and their unknown instants.
-func labelsOf(statements []statement) (constants, unknowns []network.Point) {
+func labelsOf(statements []statement, more ...network.Point) (constants, unknowns []network.Point) {
 	all := map[network.Point]bool{{At: timeline.NegInf}: true, {At: timeline.PosInf}: true}
 	for _, s := range statements {
 		all[s.when.from], all[s.when.to] = true, true
+	}
+	for _, p := range more {
+		all[p] = true
 	}
 	for p := range all {
 		if p.Unknown == 0 {
@@ -59,17 +62,17 @@ func labelsOf(statements []statement) (constants, unknowns []network.Point) {
 	return constants, unknowns
 }
 
-func newSlicing(o order, statements []statement) *slicing {
-	constants, unknowns := labelsOf(statements)
+// newSlicing also cuts at some more constants, where that saves a slice for each two unknown instants around one.
+func newSlicing(b *budget, o order, statements []statement, more []network.Point) (*slicing, error) {
+	constants, unknowns := labelsOf(statements, more...)
 	s := &slicing{order: o, spine: constants}
 	if v, total := o.known.(network.Instance); total {
 		s.spine = append(s.spine, unknowns...)
 		slices.SortStableFunc(s.spine, func(a, b network.Point) int { return v.Value(a).Compare(v.Value(b)) })
 		s.spine = slices.CompactFunc(s.spine, func(a, b network.Point) bool { return v.Value(a) == v.Value(b) })
-		return s
+		return s, nil
 	}
-	s.addLoose(s.inOrder(unknowns))
-	return s
+	return s, s.addLoose(b, s.inOrder(unknowns))
 }
 
 // floor returns the place of the last label in the spine that is known not to be after p.
@@ -106,7 +109,7 @@ func (s *slicing) inOrder(unknowns []network.Point) (distinct []network.Point) {
 
 // addLoose adds the slices of unknown instants that are in order. Those of a chain get consecutive
 // numbers, so that an interval along it is one period to the engine.
-func (s *slicing) addLoose(unknowns []network.Point) {
+func (s *slicing) addLoose(b *budget, unknowns []network.Point) error {
 	for i, p := range unknowns {
 		floor, ceiling := s.spine[s.floor(p)], s.spine[s.ceiling(p)]
 		if !slices.ContainsFunc(unknowns[:i], func(q network.Point) bool { return s.contains(interval{floor, p}, interval{q, q}) }) {
@@ -115,7 +118,7 @@ func (s *slicing) addLoose(unknowns []network.Point) {
 		s.loose = append(s.loose, interval{p, p})
 		var next []network.Point
 		for _, q := range unknowns[i+1:] {
-			if s.notAfter(p, q) && !slices.ContainsFunc(next, func(r network.Point) bool { return s.notAfter(r, q) }) {
+			if s.notAfter(p, q) && !s.notAfter(ceiling, q) && !slices.ContainsFunc(next, func(r network.Point) bool { return s.notAfter(r, q) }) {
 				next = append(next, q)
 			}
 		}
@@ -125,7 +128,11 @@ func (s *slicing) addLoose(unknowns []network.Point) {
 		for _, q := range next {
 			s.loose = append(s.loose, interval{p, q})
 		}
+		if err := b.spend(len(next) * len(unknowns) / comparisonsInStep); err != nil {
+			return err
+		}
 	}
+	return nil
 }
 
 func (s *slicing) firstLoose() timeline.Instant { return timeline.Instant(2*len(s.spine) - 1) }
@@ -146,10 +153,10 @@ func (s *slicing) within(i interval) timeline.Set {
 
 // covers returns the greatest intervals that some slices are known to fill: condition 2 of Definition 5.
 // The ends of one need not be known to be in order.
-func (s *slicing) covers(numbers timeline.Set) []interval {
+func (s *slicing) covers(b *budget, numbers timeline.Set) ([]interval, error) {
 	last := s.firstLoose() - 1
 	if numbers.Covers(timeline.Period{From: 0, To: last}) {
-		return []interval{{s.spine[0], s.spine[len(s.spine)-1]}}
+		return []interval{{s.spine[0], s.spine[len(s.spine)-1]}}, nil
 	}
 	var pieces []interval
 	extend := func(next interval) {
@@ -171,13 +178,17 @@ func (s *slicing) covers(numbers timeline.Set) []interval {
 		}
 	}
 	if onSpine {
-		return pieces
+		return pieces, nil
 	}
-	return s.chains(s.greatest(pieces))
+	pieces, err := s.greatest(b, pieces)
+	if err != nil {
+		return nil, err
+	}
+	return s.chains(b, pieces)
 }
 
 // chains joins pieces that leave no gap, in every way.
-func (s *slicing) chains(pieces []interval) (joined []interval) {
+func (s *slicing) chains(b *budget, pieces []interval) (joined []interval, err error) {
 	next := make([][]int, len(pieces))
 	for i, p := range pieces {
 		for j, q := range pieces {
@@ -187,28 +198,35 @@ func (s *slicing) chains(pieces []interval) (joined []interval) {
 		}
 	}
 	for i, first := range pieces {
-		seen, reached := make([]bool, len(pieces)), []int{i}
+		seen, reached, looked := make([]bool, len(pieces)), []int{i}, 0
 		seen[i] = true
 		var spans []interval
 		for n := 0; n < len(reached); n++ {
-			spans = append(spans, interval{first.from, pieces[reached[n]].to})
+			spans, looked = append(spans, interval{first.from, pieces[reached[n]].to}), looked+len(next[reached[n]])
 			for _, j := range next[reached[n]] {
 				if !seen[j] {
 					seen[j], reached = true, append(reached, j)
 				}
 			}
 		}
-		joined = append(joined, s.greatest(spans)...)
+		spans, err := s.greatest(b, spans)
+		if err = cmp.Or(err, b.spend(looked/comparisonsInStep/comparisonsInStep)); err != nil {
+			return nil, err
+		}
+		joined = append(joined, spans...)
 	}
-	return s.greatest(joined)
+	return s.greatest(b, joined)
 }
 
 // greatest drops each interval that is known to lie in another.
-func (o order) greatest(intervals []interval) (kept []interval) {
+func (o order) greatest(b *budget, intervals []interval) (kept []interval, err error) {
 	for _, i := range intervals {
+		if err := b.spend(len(kept) / comparisonsInStep); err != nil {
+			return nil, err
+		}
 		if !slices.ContainsFunc(kept, func(k interval) bool { return o.contains(k, i) }) {
 			kept = append(slices.DeleteFunc(kept, func(k interval) bool { return o.contains(i, k) }), i)
 		}
 	}
-	return kept
+	return kept, nil
 }

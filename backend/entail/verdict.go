@@ -118,9 +118,10 @@ func (d *decision) refute(part *part, s *sample) (*Verdict, error) {
 	verdict := &Verdict{Ordering: d.ordering(s.instance)}
 	if part.ground() {
 		failing := part.triple(part.atoms[0])
-		failing.When = d.gap(s, failing.Triple, part.atoms[0].when)
+		covers, err := s.fill(d.budget, s.timesOf(failing.Triple))
+		failing.When = d.gap(s, covers, part.atoms[0].when)
 		verdict.Failing, verdict.Ground = []Triple{failing}, true
-		return verdict, nil
+		return verdict, err
 	}
 	atoms, err := fewest(part.atoms, func(atoms []atom) (bool, error) {
 		w, err := newSearch(d.budget, part.with(atoms), s.closure, nil).first()
@@ -137,15 +138,15 @@ func (d *decision) refute(part *part, s *sample) (*Verdict, error) {
 	return verdict, err
 }
 
-// gap returns the first stretch of an interval in which a triple does not hold in a sample.
-func (d *decision) gap(s *sample, triple rdf.Triple, want interval) timeline.Interval {
+// gap returns the first stretch of an interval that the covers of a sample leave out.
+func (d *decision) gap(s *sample, covers []interval, want interval) timeline.Interval {
 	beside := func(p network.Point, side int64) network.Point {
 		if d.system.domain == network.Dense {
 			return p
 		}
 		return network.Point{At: timeline.Instant(s.instance.Value(p).Whole).Add(side)}
 	}
-	for _, cover := range s.covers(s.find(triple)) {
+	for _, cover := range covers {
 		if s.contains(cover, interval{want.from, want.from}) {
 			want.from = beside(cover.to, +1)
 		} else if s.contains(want, interval{cover.from, cover.from}) {

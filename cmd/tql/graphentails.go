@@ -15,7 +15,7 @@ type graphEntailsCommand struct {
 }
 
 func (*graphEntailsCommand) Help() string {
-	return "Example:\n\n    tql graph entails --regime rdfs handover.trdf covered.trdf"
+	return "Example:\n\n    tql graph entails --regime rdfs handover.trdf kept.trdf"
 }
 
 func (c *graphEntailsCommand) Run(in *invocation) error {

@@ -30,7 +30,7 @@ func New(domain Domain, unknowns int) *Network {
 	return n
 }
 
-// Restrict returns what n says of some of its unknown instants, which keep their numbers. It has no Instance.
+// Restrict returns what n says of some of its unknown instants, which keep their numbers.
 func (n *Network) Restrict(unknowns []int) *Network {
 	unknowns = append([]int{0}, unknowns...)
 	part := &Network{domain: n.domain, size: len(unknowns), rows: map[int]int{}}

@@ -1,6 +1,9 @@
 package network
 
-import "slices"
+import (
+	"maps"
+	"slices"
+)
 
 // An Instance has the distance of each unknown instant from zero, which comes first.
 type Instance []Distance
@@ -48,7 +51,14 @@ func (n *Network) Instance(lean Lean) Instance {
 		}
 		v[i] = n.choose(below, above, lean)
 	}
-	return v
+	if n.rows == nil {
+		return v
+	}
+	spread := make(Instance, slices.Max(slices.Collect(maps.Keys(n.rows)))+1)
+	for unknown, row := range n.rows {
+		spread[unknown] = v[row]
+	}
+	return spread
 }
 
 func (n *Network) choose(below, above Distance, lean Lean) Distance {
