@@ -23,6 +23,10 @@ type SPARQL struct {
 	unit  timeline.Unit
 	// read calls work on one state of the data.
 	read func(ctx context.Context, work func(pattern.Source) error) error
+	// The data is a graph, or else a knowledge base, against which the query is resolved.
+	graph    *Graph
+	kb       *KnowledgeBase
+	resolved *resolvedSPARQL
 }
 
 // A Form is the form of a SPARQL query, which says which of its methods gives its result.
@@ -41,7 +45,7 @@ func (g *Graph) Prepare(query File) (*SPARQL, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &SPARQL{q, g.unit, func(ctx context.Context, work func(pattern.Source) error) error {
+	return &SPARQL{query: q, unit: g.unit, graph: g, read: func(ctx context.Context, work func(pattern.Source) error) error {
 		return g.read(ctx, func(s snapshot) error { return work(s) })
 	}}, nil
 }

@@ -41,7 +41,7 @@ func (kb *KnowledgeBase) PrepareSPARQL(query File, options AnswerOptions) (*SPAR
 	graph.Rewrite = func(ctx context.Context, block *ucq.Numbered) (*rewrite.Plan, error) {
 		return (&Query{kb: kb, numbered: block}).plan(ctx, options.Engine)
 	}
-	return &SPARQL{q.Query, q.unit, func(ctx context.Context, work func(pattern.Source) error) error {
+	return &SPARQL{query: q.Query, unit: q.unit, kb: kb, resolved: q, read: func(ctx context.Context, work func(pattern.Source) error) error {
 		return kb.read(ctx, q.unit, func(session *backend.Session) error {
 			if !options.NoCheck {
 				if err := kb.checkConsistency(ctx, session, q.unit, 1); err != nil {
