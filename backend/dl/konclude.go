@@ -30,14 +30,14 @@ func Konclude(command string) (Reasoner, error) {
 	return konclude(path), nil
 }
 
-// Solve gives up on Konclude's short cuts after a while, since on some small ontologies they never end.
+// Solve gives up on Konclude's short cuts after a while, since on some small ontologies they crash or never end.
 // The time changes only how much is left for the tests of consistency to find.
 func (k konclude) Solve(ctx context.Context, p Problem) (Solution, error) {
 	patience := 2*time.Second + time.Duration(len(p.Individuals)*(len(p.ObjectProperties)+2))*10*time.Millisecond
 	limited, cancel := context.WithTimeout(ctx, patience)
 	defer cancel()
 	s, err := k.run(limited, p, quickFacts)
-	if err != nil && ctx.Err() == nil && limited.Err() != nil {
+	if err != nil && ctx.Err() == nil {
 		return k.run(ctx, p, carefulFacts)
 	}
 	return s, err
