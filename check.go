@@ -82,7 +82,17 @@ func (kb *KnowledgeBase) Check(ctx context.Context, most int) error {
 }
 
 func (kb *KnowledgeBase) checkConsistency(ctx context.Context, session *backend.Session, unit timeline.Unit, most int) error {
-	checks, err := rewrite.Checks(ctx, kb.theory, unit, kb.schema.rewriteOptions())
+	if kb.mapped != nil {
+		return kb.runChecks(ctx, session, unit, most)
+	}
+	_, err := kb.consistent.Get(unit, func() (struct{}, error) { return struct{}{}, kb.runChecks(ctx, session, unit, most) })
+	return err
+}
+
+func (kb *KnowledgeBase) runChecks(ctx context.Context, session *backend.Session, unit timeline.Unit, most int) error {
+	checks, err := kb.checks.Get(unit, func() ([]rewrite.Check, error) {
+		return rewrite.Checks(ctx, kb.theory, unit, kb.schema.rewriteOptions())
+	})
 	if err != nil {
 		return err
 	}

@@ -7,7 +7,10 @@ import (
 
 	"example.org/tql/backend"
 	"example.org/tql/backend/facts"
+	"example.org/tql/internal/memo"
+	"example.org/tql/internal/virtual"
 	"example.org/tql/normal"
+	"example.org/tql/rewrite"
 	"example.org/tql/tbox"
 	"example.org/tql/timeline"
 )
@@ -19,6 +22,12 @@ type KnowledgeBase struct {
 	// mapped is the user's database. If it is nil, the data is the facts.
 	mapped *backend.Database
 	facts  []facts.Fact
+
+	termsOnce  sync.Once
+	foundTerms virtual.Terms
+	checks     memo.Map[timeline.Unit, []rewrite.Check]
+	// consistent has the units in which the facts, which never change, have passed the checks.
+	consistent memo.Map[timeline.Unit, struct{}]
 
 	mu sync.Mutex
 	// embedded has the facts in each unit of time that has been asked for.

@@ -9,6 +9,7 @@ import (
 
 	"example.org/tql/backend"
 	"example.org/tql/internal/diag"
+	"example.org/tql/internal/memo"
 	"example.org/tql/internal/results"
 	"example.org/tql/rdf"
 	"example.org/tql/rewrite"
@@ -17,25 +18,30 @@ import (
 	"example.org/tql/ucq"
 )
 
-// A Query is a parsed query, ready to be answered over its knowledge base any number of times.
+// A Query is a parsed query, ready to be answered over its knowledge base any number of times. It is
+// rewritten only the first time, and is safe for concurrent use.
 type Query struct {
 	kb       *KnowledgeBase
 	numbered *ucq.Numbered
+	plans    memo.Map[Engine, *rewrite.Plan]
 }
 
 // Prepare parses a query. A name that neither the ontology nor the data knows is an error.
-func (kb *KnowledgeBase) Prepare(query File) (*Query, error) {
-	numbered, err := kb.schema.readQuery(query, true)
+func (kb *KnowledgeBase) Prepare(query File) (*Query, error) { return kb.prepare(query, kb.schema) }
+
+// prepare takes the knowledge base's schema with whatever is to be told of the query's warnings.
+func (kb *KnowledgeBase) prepare(query File, reader *schema) (*Query, error) {
+	numbered, err := reader.readQuery(query, true)
 	if err != nil {
 		return nil, err
 	}
-	kb.warnOfNearIRIs(query, numbered.Constants)
-	return &Query{kb, numbered}, nil
+	kb.warnOfNearIRIs(query, numbered.Constants, reader.options)
+	return &Query{kb: kb, numbered: numbered}, nil
 }
 
 // warnOfNearIRIs points out each word that names no individual, but is the end of an individual's IRI.
 // The two are different terms, so the query would find nothing. It looks only at facts in memory.
-func (kb *KnowledgeBase) warnOfNearIRIs(query File, constants []rdf.Term) {
+func (kb *KnowledgeBase) warnOfNearIRIs(query File, constants []rdf.Term, options Options) {
 	for _, constant := range constants {
 		var meant rdf.Term
 		found := constant != rdf.NewString(constant.Text)
@@ -54,7 +60,7 @@ func (kb *KnowledgeBase) warnOfNearIRIs(query File, constants []rdf.Term) {
 			look(kb.facts[i].Terms)
 		}
 		if !found && meant.Kind == rdf.IRI {
-			kb.schema.options.warn(diag.Warningf(diag.Place{File: query.Name}, "text-for-iri", "%s is text, and so not the individual %s", constant, meant).
+			options.warn(diag.Warningf(diag.Place{File: query.Name}, "text-for-iri", "%s is text, and so not the individual %s", constant, meant).
 				WithHelp("if you mean that individual, write %s", results.Short(meant, kb.schema.prefixes)))
 		}
 	}
@@ -140,7 +146,7 @@ func (q *Query) run(ctx context.Context, options AnswerOptions, yield func(ucq.T
 	if options.Engine == EngineModel {
 		return q.match(ctx, options, yield)
 	}
-	plan, err := q.plan(ctx, options.Engine)
+	plan, err := q.plans.Get(options.Engine, func() (*rewrite.Plan, error) { return q.plan(ctx, options.Engine) })
 	if err != nil {
 		return err
 	}

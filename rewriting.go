@@ -189,13 +189,17 @@ func (r *Rewriting) SQL(ctx context.Context, options SQLOptions) (string, error)
 	if err != nil {
 		return "", err
 	}
-	compile := func(plan *rewrite.Plan) (*sqlout.Statement, error) { return sqlout.Compile(plan, sources, compiler) }
+	text, err := r.sql(ctx, sources, compiler)
+	if err != nil {
+		return "", err
+	}
+	return note + text, nil
+}
+
+func (r *Rewriting) sql(ctx context.Context, sources []*mapping.Source, options sqlout.Options) (string, error) {
+	compile := func(plan *rewrite.Plan) (*sqlout.Statement, error) { return sqlout.Compile(plan, sources, options) }
 	if r.sparql != nil {
-		text, err := r.sparqlSQL(ctx, compile)
-		if err != nil {
-			return "", err
-		}
-		return note + text, nil
+		return r.sparqlSQL(ctx, compile)
 	}
 	plan, err := rewrite.Query(ctx, r.theory, r.query, r.schema.rewriteOptions())
 	if err != nil {
@@ -205,5 +209,5 @@ func (r *Rewriting) SQL(ctx context.Context, options SQLOptions) (string, error)
 	if err != nil {
 		return "", err
 	}
-	return note + statement.String(), nil
+	return statement.String(), nil
 }

@@ -69,6 +69,13 @@ func (o *Ontology) newSchema(options Options) *schema {
 	return s
 }
 
+// warning returns the schema with its warnings sent elsewhere.
+func (s *schema) warning(warn func(Diagnostic)) *schema {
+	other := *s
+	other.options.Warn = warn
+	return &other
+}
+
 // state records that the data has facts about a name, and returns the name that it stands for.
 func (s *schema) state(name tbox.Name, arity int, at diag.Place) (tbox.Name, error) {
 	name, err := s.vocabulary.Add(name, tbox.Kind(arity), at)

@@ -11,6 +11,7 @@ import (
 	"example.org/tql/internal/sparql"
 	"example.org/tql/internal/virtual"
 	"example.org/tql/normal"
+	"example.org/tql/rdf"
 	"example.org/tql/rewrite"
 	"example.org/tql/sqlout/mapping"
 	"example.org/tql/tbox"
@@ -29,11 +30,15 @@ func (f File) IsSPARQL() bool { return sparql.Recognize(f.Name, f.Text) }
 //
 // Each run reads one state of the data, and first checks that it is consistent unless told not to.
 func (kb *KnowledgeBase) PrepareSPARQL(query File, options AnswerOptions) (*SPARQL, error) {
+	return kb.prepareSPARQL(query, options, kb.schema)
+}
+
+func (kb *KnowledgeBase) prepareSPARQL(query File, options AnswerOptions, reader *schema) (*SPARQL, error) {
 	if options.Engine == EngineModel {
 		return nil, diag.Errorf(diag.Place{}, "usage", "the model engine does not answer SPARQL").WithHelp("use the engine sql or ucq")
 	}
 	terms := kb.terms()
-	q, err := kb.schema.readSPARQL(query, terms, true)
+	q, err := reader.readSPARQL(query, terms, true)
 	if err != nil {
 		return nil, err
 	}
@@ -41,6 +46,7 @@ func (kb *KnowledgeBase) PrepareSPARQL(query File, options AnswerOptions) (*SPAR
 	graph.Rewrite = func(ctx context.Context, block *ucq.Numbered) (*rewrite.Plan, error) {
 		return (&Query{kb: kb, numbered: block}).plan(ctx, options.Engine)
 	}
+	graph.Remember()
 	return &SPARQL{query: q.Query, unit: q.unit, kb: kb, resolved: q, read: func(ctx context.Context, work func(pattern.Source) error) error {
 		return kb.read(ctx, q.unit, func(session *backend.Session) error {
 			if !options.NoCheck {
@@ -54,6 +60,11 @@ func (kb *KnowledgeBase) PrepareSPARQL(query File, options AnswerOptions) (*SPAR
 }
 
 func (kb *KnowledgeBase) terms() virtual.Terms {
+	kb.termsOnce.Do(func() { kb.foundTerms = kb.findTerms() })
+	return kb.foundTerms
+}
+
+func (kb *KnowledgeBase) findTerms() virtual.Terms {
 	if kb.mapped != nil {
 		return termsOf(kb.mapped.Sources)
 	}
@@ -81,14 +92,19 @@ type resolvedSPARQL struct {
 	terms   virtual.Terms
 }
 
-// readSPARQL is readQuery for SPARQL.
-func (s *schema) readSPARQL(file File, terms virtual.Terms, dataAtHand bool) (*resolvedSPARQL, error) {
-	prefixes := map[string]string{}
+// sparqlPrefixes returns those that a query in SPARQL need not declare.
+func (s *schema) sparqlPrefixes(terms virtual.Terms) rdf.Prefixes {
+	prefixes := rdf.Prefixes{}
 	if terms.TextSubjects || slices.ContainsFunc(s.vocabulary.Entries(), func(e tbox.Entry) bool { return !e.Name.IRI }) {
 		prefixes[""] = virtual.Namespace
 	}
 	maps.Copy(prefixes, s.prefixes)
-	q, err := sparql.Parse(file.Name, file.Text, prefixes, "")
+	return prefixes
+}
+
+// readSPARQL is readQuery for SPARQL.
+func (s *schema) readSPARQL(file File, terms virtual.Terms, dataAtHand bool) (*resolvedSPARQL, error) {
+	q, err := sparql.Parse(file.Name, file.Text, s.sparqlPrefixes(terms), "")
 	if err != nil {
 		return nil, err
 	}

@@ -10,6 +10,8 @@ import (
 	"github.com/jmoiron/sqlx"
 
 	"example.org/tql/internal/diag"
+	"example.org/tql/internal/memo"
+	"example.org/tql/rewrite"
 	"example.org/tql/sqlout"
 	"example.org/tql/sqlout/catalog"
 	"example.org/tql/sqlout/mapping"
@@ -28,6 +30,8 @@ type Database struct {
 	driver driver
 	// pin keeps an embedded database alive, which goes with its last connection.
 	pin *sqlx.Conn
+	// statements has the SQL of each plan that has been run and is still held.
+	statements memo.Weak[rewrite.Plan, *sqlout.Statement]
 }
 
 // Open opens a database for reading only, and checks the sources against its catalog. The DSN is a
@@ -57,14 +61,15 @@ func (d *Database) Close() error {
 	return errors.Join(err, d.driver.pool().Close())
 }
 
-func (d *Database) options() sqlout.Options {
+// Options returns those with which its SQL is made.
+func (d *Database) Options() sqlout.Options {
 	options := d.driver.options()
 	options.Catalog, options.Raw = d.Catalog, true
 	return options
 }
 
 // MissingIndexes returns statements that would make the indexes which the sources lack.
-func (d *Database) MissingIndexes() []string { return sqlout.MissingIndexes(d.Sources, d.options()) }
+func (d *Database) MissingIndexes() []string { return sqlout.MissingIndexes(d.Sources, d.Options()) }
 
 // failure explains an error of the database. Where the context has ended, that is the real cause.
 func (d *Database) failure(ctx context.Context, err error) error {

@@ -39,8 +39,9 @@ func (d *Database) Read(ctx context.Context, unit timeline.Unit, work func(*Sess
 
 // Answers calls yield with each answer to a plan, as the database finds it, until yield returns false.
 // The answer is overwritten by the next. A query that asks yes or no has one empty answer, or none.
+// The plan is compiled once, and so must not change afterwards.
 func (s *Session) Answers(ctx context.Context, plan *rewrite.Plan, yield func(ucq.Tuple) bool) error {
-	statement, err := sqlout.Compile(plan, s.Sources, s.options())
+	statement, err := s.statements.Get(plan, func() (*sqlout.Statement, error) { return sqlout.Compile(plan, s.Sources, s.Options()) })
 	if err != nil {
 		return err
 	}
@@ -163,7 +164,7 @@ func (s *Session) Audit(ctx context.Context) (warnings diag.List, err error) {
 		}
 		var count int
 		var p timeline.Period
-		statement, err := sqlout.Audit(source, s.unit, s.options())
+		statement, err := sqlout.Audit(source, s.unit, s.Options())
 		if err != nil {
 			return warnings, err
 		}
@@ -231,7 +232,7 @@ func (s *Session) assertions(ctx context.Context, source *mapping.Source, fact m
 		}
 		return nil
 	}
-	statement, err := sqlout.Rows(source, fact, terms, s.unit, s.options())
+	statement, err := sqlout.Rows(source, fact, terms, s.unit, s.Options())
 	if statement == nil || err != nil {
 		return err
 	}

@@ -3,7 +3,6 @@ package main
 import (
 	"example.org/tql"
 	"example.org/tql/internal/output"
-	"example.org/tql/timeline"
 )
 
 type queryCommand struct {
@@ -35,25 +34,7 @@ func (c *queryCommand) Run(in *invocation) error {
 		if err != nil {
 			return err
 		}
-		options := tql.AnswerOptions{Engine: c.Engine, NoCheck: c.NoCheck}
-		if c.Format == output.SVG {
-			return query.Draw(in.ctx, in.stdout, options)
-		}
-		w := output.NewWriter(in.stdout, c.Format, query.Columns())
-		defer w.Abort()
-		cells := make([]output.Cell, len(query.Columns()))
-		for answer, err := range query.Answers(in.ctx, options) {
-			if err != nil {
-				return err
-			}
-			for i, value := range answer {
-				cells[i] = cell(value, query.Unit())
-			}
-			if err := w.Write(cells); err != nil {
-				return err
-			}
-		}
-		return w.Close()
+		return query.Write(in.ctx, in.stdout, string(c.Format), tql.AnswerOptions{Engine: c.Engine, NoCheck: c.NoCheck})
 	})
 }
 
@@ -69,12 +50,4 @@ func (c *queryCommand) runSPARQL(in *invocation, file tql.File) error {
 		}
 		return query.Write(in.ctx, in.stdout, tql.ResultOptions{Format: string(c.Format), GraphFormat: to})
 	})
-}
-
-func cell(v tql.Value, unit timeline.Unit) output.Cell {
-	isTime := v.Kind == tql.TimeValue
-	return output.Cell{
-		Text: v.Text, Null: isTime && !v.Instant.Finite(),
-		Number: isTime && unit == timeline.Integer, Boolean: v.Kind == tql.TruthValue,
-	}
 }

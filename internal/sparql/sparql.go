@@ -49,6 +49,13 @@ func Parse(file, text string, prefixes rdf.Prefixes, base string) (*Query, error
 	return &Query{tree}, nil
 }
 
+// Holding returns q with a limit on the solutions that one run of it may keep in memory.
+func (q *Query) Holding(most int) *Query {
+	tree := *q.tree
+	tree.MaxHeld = most
+	return &Query{&tree}
+}
+
 // Form returns the form of q.
 func (q *Query) Form() Form { return Form(q.tree.Form) }
 

@@ -17,7 +17,8 @@ const Namespace = "http://example.org/"
 
 var rdfType = rdf.NewIRI(rdf.NamespaceRDF + "type")
 
-func termOf(name tbox.Name) rdf.Term {
+// TermOf returns the IRI that a name has in RDF.
+func TermOf(name tbox.Name) rdf.Term {
 	if name.IRI {
 		return rdf.NewIRI(name.Text)
 	}
@@ -28,7 +29,7 @@ func termOf(name tbox.Name) rdf.Term {
 func meanings(vocabulary *tbox.Vocabulary, term *rdf.Term, kind tbox.Kind) []tbox.Entry {
 	var names []tbox.Entry
 	for _, e := range vocabulary.Entries() {
-		if e.Kind == kind && (term == nil || strings.HasSuffix(term.Text, e.Name.Text) && termOf(e.Name) == *term) && !owl.IsHelper(e.Name) {
+		if e.Kind == kind && (term == nil || strings.HasSuffix(term.Text, e.Name.Text) && TermOf(e.Name) == *term) && !owl.IsHelper(e.Name) {
 			names = append(names, e)
 		}
 	}

@@ -73,7 +73,7 @@ func (g *Graph) extend(r reading, triple pattern.Triple) []reading {
 	var extended []reading
 	choose := func(r reading, named pattern.Term, kind tbox.Kind, terms ...pattern.Term) {
 		for _, e := range meanings(g.Vocabulary, r.value(named), kind) {
-			chosen, _ := r.with(named, termOf(e.Name)) // A constant has only its own meanings.
+			chosen, _ := r.with(named, TermOf(e.Name)) // A constant has only its own meanings.
 			for _, a := range g.atoms(chosen, atom{e, terms}) {
 				chosen.atoms = append(slices.Clip(r.atoms), a)
 				extended = append(extended, chosen)

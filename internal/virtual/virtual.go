@@ -7,10 +7,11 @@
 package virtual
 
 import (
-	"cmp"
 	"context"
 	"fmt"
 	"slices"
+
+	lru "github.com/hashicorp/golang-lru/v2"
 
 	"example.org/tql/internal/pattern"
 	"example.org/tql/normal"
@@ -36,6 +37,27 @@ type Graph struct {
 	isSubject func(text string) bool
 	// maxReadings, unless 0, takes the place of the Limit of Options.
 	maxReadings int
+	// remembered, unless nil, has the plans of the blocks that were matched last.
+	remembered *lru.Cache[blockKey, planned]
+}
+
+// Remember makes g keep the plans of the blocks that it matches, for a query that may run again.
+func (g *Graph) Remember() {
+	// A block that is given the values of earlier ones is a new block for each.
+	const size = 64
+	g.remembered, _ = lru.New[blockKey, planned](size) // Only a size below 1 is refused.
+}
+
+// A blockKey is the same for two blocks just if they are equal.
+type blockKey struct {
+	spelling string
+	// plain says that texts are shown as they are stored.
+	plain bool
+}
+
+type planned struct {
+	*Translation
+	plans []*rewrite.Plan
 }
 
 // Answers runs a plan, and calls yield with each answer until it returns false.
@@ -58,14 +80,11 @@ func (s *source) Unit() timeline.Unit { return s.graph.Unit }
 var anonymous = rdf.Term{Kind: rdf.Blank, Text: " "}
 
 func (s *source) Match(ctx context.Context, block pattern.Block, yield func([]rdf.Term, timeline.Period) bool) error {
-	t, err := s.translate(ctx, block)
+	t, err := s.plan(ctx, block)
 	if err != nil {
 		return err
 	}
-	plans, err := t.Plans(ctx)
-	if err != nil {
-		return err
-	}
+	plans := t.plans
 	binding, more := make([]rdf.Term, block.Variables), true
 	emit := func(answer ucq.Tuple) bool {
 		period := block.Window
@@ -108,18 +127,51 @@ func (s *source) Match(ctx context.Context, block pattern.Block, yield func([]rd
 	})
 }
 
-// translate also finds out all that is needed to show the texts of the block's matches.
-func (s *source) translate(ctx context.Context, block pattern.Block) (*Translation, error) {
-	if !s.graph.Terms.TextSubjects {
-		return s.graph.Translate(ctx, block, nil)
+// plan also finds out all that is needed to show the texts of the block's matches.
+func (s *source) plan(ctx context.Context, block pattern.Block) (p planned, err error) {
+	key, known := blockKey{spell(block), !s.graph.Terms.TextSubjects}, false
+	if s.graph.remembered != nil {
+		p, known = s.graph.remembered.Get(key)
 	}
-	g := *s.graph
-	g.isSubject = func(text string) bool { return s.subjects.has(ctx, text) }
-	t, err := g.Translate(ctx, block, nil)
-	if err == nil && slices.ContainsFunc(t.head[:t.read], func(v int) bool { return t.positions[v] == asIndividual }) {
+	if !known {
+		g, readData := *s.graph, false
+		if g.Terms.TextSubjects {
+			g.isSubject = func(text string) bool {
+				readData = true
+				return s.subjects.has(ctx, text)
+			}
+		}
+		if p.Translation, err = g.Translate(ctx, block, nil); err != nil {
+			return p, err
+		}
+		if p.plans, err = p.Plans(ctx); err != nil {
+			return p, err
+		}
+		// The translation must not keep this run's data alive.
+		if g.isSubject = nil; g.remembered != nil && !readData {
+			g.remembered.Add(key, p)
+		}
+	}
+	if !s.graph.Terms.TextSubjects {
+		return p, nil
+	}
+	if slices.ContainsFunc(p.head[:p.read], func(v int) bool { return p.positions[v] == asIndividual }) {
 		s.subjects.readAll(ctx)
 	}
-	return t, cmp.Or(err, s.subjects.err)
+	return p, s.subjects.err
+}
+
+func spell(block pattern.Block) string {
+	var text []byte
+	for _, triple := range block.Triples {
+		for _, term := range triple {
+			if text = fmt.Append(text, term.Variable, term.Given); term.Constant != nil {
+				text = fmt.Appendf(text, "%#v", *term.Constant)
+			}
+			text = append(text, ' ')
+		}
+	}
+	return string(fmt.Appendf(text, "%d %#v %#v", block.Variables, block.Window, block.Need))
 }
 
 func periodOf(answer ucq.Tuple) timeline.Period {

@@ -39,6 +39,8 @@ type Query struct {
 	Blocks []*Block
 	// BeyondJoins is the first part of the query that is more than a join of blocks at given times, or nil.
 	BeyondJoins *Feature
+	// MaxHeld, unless 0, bounds the solutions that one run may keep in memory.
+	MaxHeld int
 }
 
 // A TemplateTriple is a triple that CONSTRUCT makes of each solution. A constant blank node stands

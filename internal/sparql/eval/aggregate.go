@@ -28,6 +28,7 @@ func (e *run) aggregate(in stream, s *algebra.Selection) stream {
 			n, known := numbers[string(key)]
 			if !known {
 				n = len(groups)
+				e.hold()
 				numbers[string(key)], groups, totals = n, append(groups, r.project(keyVars)), append(totals, make([]total, len(s.Aggregates)))
 			}
 			return totals[n]
@@ -38,12 +39,19 @@ func (e *run) aggregate(in stream, s *algebra.Selection) stream {
 		for r := range e.decide(e.extend(in, computed), s.Inputs()[len(s.Keys):]) {
 			group := groupOf(r)
 			for i, a := range s.Aggregates {
+				before := group[i].size()
 				if a.Arg != nil {
 					t, ok := e.value(a.Arg, r)
 					group[i].add(a, t, ok)
 				} else if !a.Distinct || group[i].isNew(r.appendKey(nil, named)) {
 					group[i].count++
 				}
+				if group[i].size() > before {
+					e.hold()
+				}
+			}
+			if e.err != nil {
+				return
 			}
 		}
 		for n, r := range groups {
@@ -70,6 +78,9 @@ type total struct {
 	// spoilt says that some value was an error, or could not be added.
 	spoilt bool
 }
+
+// size counts the values that t keeps.
+func (t *total) size() int { return len(t.seen) + len(t.texts) }
 
 func (t *total) isNew(key []byte) bool {
 	if t.seen == nil {

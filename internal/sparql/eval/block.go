@@ -149,6 +149,7 @@ func (j *blockJoin) extremes(s *scan, x *index) bool {
 			hull.From, hull.To = min(hull.From, period.From), max(hull.To, period.To)
 		} else {
 			numbers[string(key)], extents = len(extents), append(extents, extent{s.solution(binding), period})
+			return j.hold()
 		}
 		return true
 	})
@@ -173,7 +174,7 @@ func (j *blockJoin) test(s *scan, x *index) bool {
 			return covers
 		}
 		key = appendBinding(binary.AppendUvarint(key[:0], uint64(owner)), binding)
-		return seen.add(key)
+		return seen.add(key) && j.hold()
 	}
 	return j.read(s, func(binding []rdf.Term, period timeline.Period) bool {
 		if j.windows == nil && !suits(j.constants, period, binding, 0) {

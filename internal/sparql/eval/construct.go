@@ -26,12 +26,12 @@ func Construct(ctx context.Context, q *algebra.Query, source pattern.Source, yie
 			case !more || !wellFormed || !timed || sent[triple]:
 			case period == timeline.Always():
 				delete(periods, triple)
-				sent[triple], more = true, yield(triple, period)
+				sent[triple], more = true, e.hold() && yield(triple, period)
 			default:
 				if periods[triple] == nil {
 					waiting = append(waiting, triple)
 				}
-				periods[triple] = append(periods[triple], period)
+				periods[triple], more = append(periods[triple], period), e.hold()
 			}
 		}
 		return more

@@ -13,6 +13,7 @@ import (
 	"iter"
 	"slices"
 
+	"example.org/tql/internal/diag"
 	"example.org/tql/internal/pattern"
 	"example.org/tql/internal/sparql/algebra"
 	"example.org/tql/internal/sparql/function"
@@ -118,7 +119,9 @@ type run struct {
 	functions *function.Context
 	// arguments is the stack of the calls that are being evaluated.
 	arguments []rdf.Term
-	err       error
+	// held counts what the run has kept in memory, whether or not it still does.
+	held int
+	err  error
 }
 
 func newRun(ctx context.Context, q *algebra.Query, source pattern.Source) *run {
@@ -142,6 +145,24 @@ func (e *run) fail(err error) {
 func (e *run) alive() bool {
 	e.fail(e.ctx.Err())
 	return e.err == nil
+}
+
+// hold counts one more solution or value that is kept in memory, and reports whether the run should go on.
+func (e *run) hold() bool {
+	if e.held++; e.held > e.query.MaxHeld && e.query.MaxHeld > 0 {
+		e.fail(diag.Limitf(diag.Place{}, "the query needs more than %d solutions in memory to join, sort or group them", e.query.MaxHeld).
+			WithHelp("narrow the query, or raise the limit with --max-held"))
+	}
+	return e.err == nil
+}
+
+// collect returns the rows of a stream, or some of them if the run fails.
+func (e *run) collect(in stream) (rows []row) {
+	in(func(r row) bool {
+		rows = append(rows, r)
+		return e.hold()
+	})
+	return rows
 }
 
 func (e *run) emptyRow() row { return row{terms: make([]*rdf.Term, len(e.query.Names))} }

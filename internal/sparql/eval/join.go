@@ -76,14 +76,14 @@ func (e *run) tableRow(values *algebra.Values, cells []*rdf.Term) row {
 
 func (e *run) innerJoin(in stream, p algebra.Pattern, fixed algebra.Vars) stream {
 	return func(yield func(row) bool) {
-		rows := slices.Collect(in)
+		rows := e.collect(in)
 		e.join(rows, p, fixed, func(i int, solution row) bool { return e.alive() && yield(rows[i].merge(solution)) })
 	}
 }
 
 func (e *run) leftJoin(in stream, step algebra.Step, fixed algebra.Vars) stream {
 	return func(yield func(row) bool) {
-		rows := slices.Collect(in)
+		rows := e.collect(in)
 		// While the conditions are tested, a candidate's seed is the number of its row.
 		candidates := func(yield func(row) bool) {
 			e.join(rows, step.Pattern, fixed, func(i int, solution row) bool {
@@ -109,7 +109,7 @@ func (e *run) leftJoin(in stream, step algebra.Step, fixed algebra.Vars) stream 
 // variable that p needs counts as shared; a fixed one is a constant, and does not.
 func (e *run) minus(in stream, p algebra.Pattern, fixed algebra.Vars) stream {
 	return func(yield func(row) bool) {
-		rows := slices.Collect(in)
+		rows := e.collect(in)
 		needs, shared := p.Scope().Needs(), p.Scope().Possible.Without(fixed)
 		seeds, seedOf := distinct(rows, shared.Union(needs).Union(fixed))
 		dropped := make([]bool, len(seeds))
@@ -144,9 +144,9 @@ func (e *run) decide(in stream, exprs []algebra.Expr) stream {
 		return in
 	}
 	return func(yield func(row) bool) {
-		var rows []row
-		for r := range in {
-			rows = append(rows, r.clone())
+		rows := e.collect(in)
+		for i, r := range rows {
+			rows[i] = r.clone()
 		}
 		for _, test := range tests {
 			e.exists(rows, test)

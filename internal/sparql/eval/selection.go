@@ -40,6 +40,9 @@ func (e *run) modify(out stream, s *algebra.Selection) stream {
 				if key = r.appendKey(key[:0], s.Projection); !seen.add(key) {
 					continue
 				}
+				if !e.hold() {
+					return
+				}
 			}
 			if skip > 0 {
 				skip--
@@ -81,7 +84,9 @@ func (e *run) sorted(in stream, s *algebra.Selection) stream {
 					keys[i] = xsd.KeyOf(t)
 				}
 			}
-			arrivals++
+			if arrivals++; arrivals <= enough && !e.hold() {
+				return
+			}
 			if all = append(all, keyed{r, keys, arrivals}); len(all)/2 > enough {
 				slices.SortFunc(all, compare)
 				all = all[:enough]
