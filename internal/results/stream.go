@@ -117,20 +117,22 @@ func jsonSyntax(variables []string) streamSyntax {
 
 const xmlStart = "<?xml version=\"1.0\"?>\n<sparql xmlns=\"http://www.w3.org/2005/sparql-results#\">\n"
 
-func xmlString(text string) string {
+// EscapeXML spells text for an element or an attribute.
+func EscapeXML(text string) string {
 	var b strings.Builder
 	_ = xml.EscapeText(&b, []byte(text)) // A Builder never fails.
 	return b.String()
 }
 
-func forbiddenInXML(r rune) bool {
+// ForbiddenInXML reports whether XML 1.0 has no way to spell a character.
+func ForbiddenInXML(r rune) bool {
 	return r < ' ' && r != '\t' && r != '\n' && r != '\r' || r == 0xfffe || r == 0xffff
 }
 
 func xmlSyntax(variables []string) streamSyntax {
 	head := xmlStart + "<head>"
 	for _, v := range variables {
-		head += `<variable name="` + xmlString(v) + `"/>`
+		head += `<variable name="` + EscapeXML(v) + `"/>`
 	}
 	return streamSyntax{
 		head: head + "</head>\n<results>\n", tail: "</results>\n</sparql>\n",
@@ -140,16 +142,16 @@ func xmlSyntax(variables []string) streamSyntax {
 				if t == nil {
 					continue
 				}
-				if strings.ContainsFunc(t.Text, forbiddenInXML) {
+				if strings.ContainsFunc(t.Text, ForbiddenInXML) {
 					return diag.Errorf(diag.Place{}, "not-xml", "a value of ?%s has a control character, which XML cannot hold", variables[i]).WithHelp("use another format")
 				}
-				b.WriteString(`<binding name="` + xmlString(variables[i]) + `"><` + kindNames[t.Kind])
+				b.WriteString(`<binding name="` + EscapeXML(variables[i]) + `"><` + kindNames[t.Kind])
 				if t.Language != "" {
-					b.WriteString(` xml:lang="` + xmlString(t.Language) + `"`)
+					b.WriteString(` xml:lang="` + EscapeXML(t.Language) + `"`)
 				} else if t.Datatype != "" {
-					b.WriteString(` datatype="` + xmlString(t.Datatype) + `"`)
+					b.WriteString(` datatype="` + EscapeXML(t.Datatype) + `"`)
 				}
-				b.WriteString(">" + xmlString(t.Text) + "</" + kindNames[t.Kind] + "></binding>")
+				b.WriteString(">" + EscapeXML(t.Text) + "</" + kindNames[t.Kind] + "></binding>")
 			}
 			_, err := b.WriteString("</result>\n")
 			return err
