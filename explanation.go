@@ -56,6 +56,10 @@ type Anonymous struct {
 	Birth  string `json:"birth"`
 }
 
+func (a Anonymous) sentence() string {
+	return fmt.Sprintf("%s is anonymous: the successor of %s along %s, born at %s", a.Name, a.Parent, a.Role, a.Birth)
+}
+
 // String returns the derivation as a tree, with the conclusion on top, for a terminal.
 func (e *Explanation) String() string { return strings.Join(e.lines(), "\n") }
 
@@ -87,7 +91,7 @@ func (e *Explanation) lines() (lines []string) {
 	}
 	draw(0, "", "")
 	for _, a := range e.Anonymous {
-		lines = append(lines, diag.Printable(fmt.Sprintf("%s is anonymous: the successor of %s along %s, born at %s", a.Name, a.Parent, a.Role, a.Birth)))
+		lines = append(lines, diag.Printable(a.sentence()))
 	}
 	return lines
 }

@@ -7,10 +7,6 @@ import (
 	"example.org/tql/internal/server/service"
 )
 
-func (q *Query) why(ctx context.Context, row []service.Value) (*service.Explanation, error) {
-	return nil, errors.ErrUnsupported
-}
-
 func (q *SPARQL) why(ctx context.Context, row []service.Value) (*service.Explanation, error) {
 	return nil, errors.ErrUnsupported
 }

@@ -14,14 +14,7 @@ import (
 // yes or no has one empty answer, or none. The query's constants are named individuals, whether the
 // data mentions them or not. Over consistent data these are the certain answers (Theorem 5).
 func (m *Model) Answers(ctx context.Context, query *ucq.Numbered, yield func(ucq.Tuple) bool) error {
-	e := &evaluation{Model: m, ctx: ctx}
-	for i, term := range query.Constants {
-		x := m.individual(term)
-		if x.id < 0 {
-			x.id, e.strangers = len(m.named)+i, append(e.strangers, x)
-		}
-		e.constants = append(e.constants, x)
-	}
+	e := m.evaluate(ctx, query.Constants)
 	answers, periods := &table{points: []ucq.Point{ucq.Origin}}, false
 	for _, a := range query.Query.Answers {
 		if a.Sort != ucq.Individuals {
@@ -71,6 +64,18 @@ type evaluation struct {
 	constants, strangers []*individual
 }
 
+func (m *Model) evaluate(ctx context.Context, constants ucq.Constants) *evaluation {
+	e := &evaluation{Model: m, ctx: ctx}
+	for i, term := range constants {
+		x := m.individual(term)
+		if x.id < 0 {
+			x.id, e.strangers = len(m.named)+i, append(e.strangers, x)
+		}
+		e.constants = append(e.constants, x)
+	}
+	return e
+}
+
 func (e *evaluation) running() bool { return e.ctx.Err() == nil }
 
 // rule adds the matches of a rule to answers. Its parts are matched apart and then joined, so that
@@ -78,7 +83,7 @@ func (e *evaluation) running() bool { return e.ctx.Err() == nil }
 func (e *evaluation) rule(rule ucq.Conjunction[tbox.Name], answers *table) bool {
 	parts := e.split(rule)
 	for _, p := range parts {
-		if e.match(p, rule); len(p.matches.rows) == 0 {
+		if e.match(p, rule, nil); len(p.matches.rows) == 0 {
 			return e.running()
 		}
 	}

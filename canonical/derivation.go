@@ -22,6 +22,14 @@ type Individual struct {
 	generator *generator
 }
 
+// Same reports whether x and y are one element, though they may come from models of one ontology with different facts.
+func (x *Individual) Same(y *Individual) bool {
+	if x.Parent == nil || y.Parent == nil {
+		return x.Parent == y.Parent && x.Term == y.Term
+	}
+	return x.generator.births == y.generator.births && x.Birth == y.Birth && x.Parent.Same(y.Parent)
+}
+
 // A Step is an atom of the model, with the reason why it holds: a Fact, or an Axiom and Premises.
 // The steps of a derivation form an acyclic graph, in which no two have the same atom.
 //

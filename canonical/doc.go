@@ -3,7 +3,7 @@
 // each checks the other.
 //
 //	inclusions ─ theory ─┐          ┌─ Answers
-//	                     ├─ Model ──┼─ Derive, Violations
+//	                     ├─ Model ──┼─ Derive, Justify, Violations
 //	assertions ──────────┘          └─ Fragment
 //
 // The model is infinite in time and in depth, and is held in finite form.

@@ -30,12 +30,14 @@ type search struct {
 	anonymous []ucq.Node
 	// visited has the states that have been reached from the current start.
 	visited map[string]bool
+	// first, unless nil, is given the first match, at which the search ends.
+	first func(*search, ucq.Order)
 }
 
 // match fills the matches of a part. It starts from a constant or an answer variable. If the part has
 // neither, each variable in turn is the one at the top of the match.
-func (e *evaluation) match(p *part, rule ucq.Conjunction[tbox.Name]) {
-	s := &search{evaluation: e, part: p, elements: make([]*element, rule.Fresh())}
+func (e *evaluation) match(p *part, rule ucq.Conjunction[tbox.Name], first func(*search, ucq.Order)) {
+	s := &search{evaluation: e, part: p, elements: make([]*element, rule.Fresh()), first: first}
 	if slices.ContainsFunc(p.atoms, func(a atom) bool { return slices.ContainsFunc(a.Nodes, ucq.Node.IsConstant) }) {
 		s.moves = e.route(p)
 		s.advance(0, rule.Order)
@@ -135,6 +137,9 @@ func (s *search) advance(i int, o ucq.Order) bool {
 	head, whole := s.head()
 	switch {
 	case !s.running():
+		return false
+	case i == len(s.moves) && s.first != nil:
+		s.first(s, o)
 		return false
 	case i == len(s.moves):
 		return s.part.matches.add(head, o)
