@@ -17,6 +17,7 @@ import (
 
 	"example.org/tql"
 	"example.org/tql/internal/diag"
+	"example.org/tql/internal/server"
 )
 
 // The exit statuses.
@@ -42,6 +43,7 @@ type cli struct {
 	Normalize   normalizeCommand   `cmd:"" help:"Print an ontology in normal form."`
 	Catalog     catalogCommand     `cmd:"" help:"Print the types and keys of a mapping's sources, for rewrite to use offline."`
 	Bootstrap   bootstrapCommand   `cmd:"" help:"Draft a mapping and a TBox from the schema of a database."`
+	Serve       serveCommand       `cmd:"" help:"Answer queries over HTTP, as a SPARQL endpoint and in a workbench."`
 	Graph       graphCommand       `cmd:"" help:"Store, reason over and query RDF whose triples hold for periods."`
 }
 
@@ -66,7 +68,8 @@ func run(args []string, stdout, stderr io.Writer) int {
 		kong.Description("tql answers questions about time over data that you already have, through an ontology."),
 		kong.Vars{"dialects": strings.Join(tql.Dialects(), ", "), "regimes": regimes, "rule_regimes": ruleRegimes, "graph_formats": graphFormats()},
 		kong.Vars{"max_periods": fmt.Sprint(tql.DefaultMaxPeriods), "max_plan": fmt.Sprint(tql.DefaultMaxPlan), "max_ucq": fmt.Sprint(tql.DefaultMaxUCQ)},
-		kong.Vars{"max_search": fmt.Sprint(tql.DefaultMaxSearch)})
+		kong.Vars{"max_search": fmt.Sprint(tql.DefaultMaxSearch), "max_request": fmt.Sprint(server.DefaultMaxRequest)},
+		kong.Vars{"query_timeout": server.DefaultQueryTimeout.String(), "max_queries": fmt.Sprint(server.DefaultMaxQueries)})
 	if len(args) == 0 || args[0] == "help" {
 		args = slices.Concat(args[min(len(args), 1):], []string{"--help"})
 	}
@@ -83,9 +86,13 @@ func run(args []string, stdout, stderr io.Writer) int {
 	case err = <-done:
 	case <-ctx.Done():
 		// The command stops the database and returns at once, unless it is stuck on a pipe or a terminal.
+		patience := time.Second
+		if command.Command() == "serve" {
+			patience += server.ShutdownTime
+		}
 		select {
 		case err = <-done:
-		case <-time.After(time.Second):
+		case <-time.After(patience):
 			err = context.Cause(ctx)
 		}
 	}
