@@ -9,8 +9,6 @@ import (
 
 	"github.com/jackc/pgx/v5"
 	"github.com/jackc/pgx/v5/pgconn"
-	"github.com/jackc/pgx/v5/stdlib"
-	"github.com/jmoiron/sqlx"
 
 	"example.org/tql/backend/internal/pgconnect"
 	"example.org/tql/sqlout"
@@ -34,7 +32,7 @@ func connectPostgres(url string) (driver, error) {
 		"default_transaction_read_only": "on", "TimeZone": "UTC", "DateStyle": "ISO, YMD", "client_encoding": "UTF8", "jit": "off",
 	})
 	config.DefaultQueryExecMode = pgx.QueryExecModeExec
-	return &postgres{connection: connection{sqlx.NewDb(stdlib.OpenDB(*config), "pgx"), shown}}, nil
+	return &postgres{connection: connection{pgconnect.Open(config), shown}}, nil
 }
 
 func (*postgres) options() sqlout.Options { return sqlout.Options{Dialect: sqlout.Postgres} }

@@ -39,7 +39,7 @@ func newPostgres(url string) (database, error) {
 	if strings.ContainsAny(p.schema, ",\"$\x00") {
 		return nil, diag.Errorf(diag.Place{File: p.shown}, codeBadStore, "search_path must be the name of one schema, with no quotes")
 	}
-	p.pool = sqlx.NewDb(stdlib.OpenDB(*config), "pgx")
+	p.pool = pgconnect.Open(config)
 	return p, nil
 }
 

@@ -3,6 +3,7 @@ package pgconnect
 
 import (
 	"cmp"
+	"context"
 	"errors"
 	"net"
 	"os"
@@ -13,6 +14,8 @@ import (
 	"github.com/jackc/pgx/v5"
 	"github.com/jackc/pgx/v5/pgconn"
 	"github.com/jackc/pgx/v5/pgconn/ctxwatch"
+	"github.com/jackc/pgx/v5/stdlib"
+	"github.com/jmoiron/sqlx"
 
 	"example.org/tql/internal/diag"
 )
@@ -38,6 +41,17 @@ func Parse(url string, code diag.Code) (config *pgx.ConnConfig, shown string, er
 		return &pgconn.CancelRequestContextWatcherHandler{Conn: conn, DeadlineDelay: 500 * time.Millisecond}
 	}
 	return config, "postgres://" + config.User + "@" + net.JoinHostPort(config.Host, strconv.Itoa(int(config.Port))) + "/" + config.Database, nil
+}
+
+// Open returns a pool of connections, without making one.
+func Open(config *pgx.ConnConfig) *sqlx.DB {
+	// By default a connection that was used in the last second is trusted, and so fails a query after a restart.
+	always := func(context.Context, stdlib.ShouldPingParams) bool { return true }
+	pool := stdlib.OpenDB(*config, stdlib.OptionShouldPing(always))
+	// Each connection is a process. With the default of 2, queries that run at once keep starting new ones.
+	pool.SetMaxIdleConns(16)
+	pool.SetConnMaxIdleTime(time.Minute)
+	return sqlx.NewDb(pool, "pgx")
 }
 
 // Unreachable returns why no connection could be made, if that is the error.
