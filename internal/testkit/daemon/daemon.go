@@ -35,7 +35,7 @@ func New(name string, quit syscall.Signal) (*Daemon, error) {
 	if err != nil {
 		return nil, errors.Join(err, os.Remove(folder))
 	}
-	return &Daemon{Folder: folder, quit: quit, attributes: attributes, exited: make(chan struct{})}, nil
+	return &Daemon{Folder: folder, quit: quit, attributes: attributes}, nil
 }
 
 func (d *Daemon) command(program string, args []string) *exec.Cmd {
@@ -57,6 +57,7 @@ func (d *Daemon) Start(ping func() error, program string, args ...string) error 
 	cmd := d.command(program, args)
 	cmd.Stdout, cmd.Stderr = &d.log, &d.log
 	started := make(chan error)
+	d.exited = make(chan struct{})
 	go func() {
 		// The signal for a parent's death comes when the starting thread ends, so that thread is kept.
 		runtime.LockOSThread()
@@ -87,13 +88,22 @@ func (d *Daemon) Start(ping func() error, program string, args ...string) error 
 	}
 }
 
-// Stop ends the server, if it was started, and removes the folder.
+// Halt ends the server, if it was started, and keeps the folder, so that Start may be called again.
+func (d *Daemon) Halt() error {
+	if d.process == nil {
+		return nil
+	}
+	if err := d.process.Signal(d.quit); err != nil && !errors.Is(err, os.ErrProcessDone) {
+		return err
+	}
+	<-d.exited
+	return nil
+}
+
+// Stop halts the server and removes the folder.
 func (d *Daemon) Stop() error {
-	if d.process != nil {
-		if err := d.process.Signal(d.quit); err != nil && !errors.Is(err, os.ErrProcessDone) {
-			return err
-		}
-		<-d.exited
+	if err := d.Halt(); err != nil {
+		return err
 	}
 	return os.RemoveAll(d.Folder)
 }

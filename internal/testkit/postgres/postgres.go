@@ -58,6 +58,17 @@ func Connect(t testing.TB, url string) *sql.DB {
 	return db
 }
 
+// Restart ends the server as a crash would, calls meanwhile, and starts it again with the same
+// databases. No other test may be using it.
+func Restart(t testing.TB, meanwhile func()) {
+	t.Helper()
+	shared.Lock()
+	defer shared.Unlock()
+	testkit.Must(t, shared.server.Halt())
+	defer func() { testkit.Must(t, shared.server.run()) }()
+	meanwhile()
+}
+
 // Stop ends the server, if one was started, and removes its files.
 func Stop() {
 	shared.Lock()

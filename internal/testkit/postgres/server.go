@@ -24,6 +24,7 @@ const (
 type server struct {
 	*daemon.Daemon
 	admin *sql.DB
+	bin   string
 }
 
 // binaries returns the folder that has initdb and postgres.
@@ -51,22 +52,25 @@ func start() (*server, error) {
 	if err != nil {
 		return nil, err
 	}
-	s := &server{Daemon: d}
+	s := &server{Daemon: d, bin: bin}
 	if s.admin, err = sql.Open("pgx", s.url("postgres")); err != nil {
 		return nil, errors.Join(err, d.Stop())
 	}
-	if err := s.launch(bin); err != nil {
+	if err := s.launch(); err != nil {
 		return nil, errors.Join(err, s.stop())
 	}
 	return s, nil
 }
 
-func (s *server) launch(bin string) error {
-	data := filepath.Join(s.Folder, "data")
-	if err := s.Prepare(filepath.Join(bin, "initdb"), "-D", data, "-U", superuser, "--auth=trust", "--encoding=UTF8", "--no-locale", "--no-sync"); err != nil {
+func (s *server) launch() error {
+	if err := s.Prepare(filepath.Join(s.bin, "initdb"), "-D", "data", "-U", superuser, "--auth=trust", "--encoding=UTF8", "--no-locale", "--no-sync"); err != nil {
 		return err
 	}
-	return s.Start(s.admin.Ping, filepath.Join(bin, "postgres"), "-D", data, "-k", s.Folder, "-p", port, "-c", "listen_addresses=", "-c", "fsync=off")
+	return s.run()
+}
+
+func (s *server) run() error {
+	return s.Start(s.admin.Ping, filepath.Join(s.bin, "postgres"), "-D", "data", "-k", s.Folder, "-p", port, "-c", "listen_addresses=", "-c", "fsync=off")
 }
 
 func (s *server) url(database string) string {
