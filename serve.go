@@ -1,12 +1,14 @@
 package tql
 
 import (
+	"cmp"
 	"log"
 	"net/http"
 	"path/filepath"
 	"strings"
 	"time"
 
+	"example.org/tql/internal/diag"
 	"example.org/tql/internal/server"
 	"example.org/tql/internal/server/service"
 	"example.org/tql/internal/server/workbench"
@@ -29,6 +31,8 @@ type ServeOptions struct {
 	QueryTimeout time.Duration
 	// MaxQueries bounds the queries that run at once. By default it is 8.
 	MaxQueries int
+	// MaxHeld bounds the solutions that a query in SPARQL keeps in memory to join, sort or group. By default it is a million.
+	MaxHeld int
 	// Title names the data in the workbench.
 	Title string
 	// Examples are the queries that the workbench offers. The title of each is the comment on its first line, or else its name.
@@ -40,15 +44,22 @@ type ServeOptions struct {
 // Handler returns the SPARQL endpoint and the workbench of the knowledge base, which must stay open
 // while it is in use. Timeouts for reading requests are left to the http.Server.
 func (kb *KnowledgeBase) Handler(options ServeOptions) (http.Handler, error) {
-	return options.handler(kb.service(options.AnswerOptions))
+	data := kb.service(options.AnswerOptions)
+	data.maxHeld = cmp.Or(options.MaxHeld, data.maxHeld)
+	return options.handler(data)
 }
 
 // Handler is KnowledgeBase.Handler for a graph, which answers SPARQL alone.
 func (g *Graph) Handler(options ServeOptions) (http.Handler, error) {
-	return options.handler(g.service())
+	data := g.service()
+	data.maxHeld = cmp.Or(options.MaxHeld, data.maxHeld)
+	return options.handler(data)
 }
 
 func (o ServeOptions) handler(data service.Service) (http.Handler, error) {
+	if min(o.MaxRequest, o.MaxQueries, o.MaxHeld) < 0 || o.QueryTimeout < 0 {
+		return nil, diag.Errorf(diag.Place{}, "usage", "a limit cannot be negative")
+	}
 	page := workbench.Options{Title: o.Title}
 	for _, example := range o.Examples {
 		page.Examples = append(page.Examples, workbench.Example{Title: exampleTitle(example), Text: example.Text})

@@ -26,7 +26,7 @@ type graphService struct {
 	warnings recent[[]diag.Diagnostic]
 }
 
-func (g *Graph) service() service.Service {
+func (g *Graph) service() *graphService {
 	return &graphService{graph: g, maxHeld: defaultMaxHeld, cache: newQueryCache()}
 }
 

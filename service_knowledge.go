@@ -23,7 +23,7 @@ type knowledgeService struct {
 	cache   queryCache
 }
 
-func (kb *KnowledgeBase) service(options AnswerOptions) service.Service {
+func (kb *KnowledgeBase) service(options AnswerOptions) *knowledgeService {
 	return &knowledgeService{kb, options, defaultMaxHeld, newQueryCache()}
 }
 

@@ -31,6 +31,7 @@ type serveCommand struct {
 	MaxRequest   int           `default:"${max_request}" placeholder:"BYTES" help:"The largest request (${default})."`
 	QueryTimeout time.Duration `default:"${query_timeout}" placeholder:"DURATION" help:"The longest time for one query (${default})."`
 	MaxQueries   int           `default:"${max_queries}" placeholder:"N" help:"The most queries that run at once (${default})."`
+	MaxHeld      *int          `placeholder:"N" help:"The most solutions that a query in SPARQL keeps in memory (a million)."`
 }
 
 func (*serveCommand) Help() string {
@@ -57,14 +58,14 @@ func (c *serveCommand) Run(in *invocation) error {
 }
 
 func (c *serveCommand) serveOptions(in *invocation) (tql.ServeOptions, error) {
-	if c.MaxRequest < 1 || c.QueryTimeout <= 0 || c.MaxQueries < 1 {
-		return tql.ServeOptions{}, usage("--max-request, --query-timeout and --max-queries must be more than 0")
+	if c.MaxRequest < 1 || c.QueryTimeout <= 0 || c.MaxQueries < 1 || c.MaxHeld != nil && *c.MaxHeld < 1 {
+		return tql.ServeOptions{}, usage("--max-request, --query-timeout, --max-queries and --max-held must be more than 0")
 	}
 	token, tokenErr := c.token()
 	examples, err := readFiles(c.Example)
 	return tql.ServeOptions{
 		AnswerOptions: tql.AnswerOptions{NoCheck: c.NoCheck}, Token: token, Origins: c.CORS, Hosts: c.AllowHost,
-		MaxRequest: c.MaxRequest, QueryTimeout: c.QueryTimeout, MaxQueries: c.MaxQueries,
+		MaxRequest: c.MaxRequest, QueryTimeout: c.QueryTimeout, MaxQueries: c.MaxQueries, MaxHeld: *cmp.Or(c.MaxHeld, new(0)),
 		Title: c.title(), Examples: examples, Log: log.New(in.stderr, "", log.LstdFlags),
 	}, cmp.Or(tokenErr, err)
 }

@@ -44,9 +44,6 @@ type server struct {
 
 // New returns the handler of every route. Its error is a diagnostic about the options.
 func New(data service.Service, options Options) (http.Handler, error) {
-	if options.MaxRequest < 0 || options.QueryTimeout < 0 || options.MaxQueries < 0 {
-		return nil, problem("a limit cannot be negative")
-	}
 	options.MaxRequest = cmp.Or(options.MaxRequest, DefaultMaxRequest)
 	options.QueryTimeout = cmp.Or(options.QueryTimeout, DefaultQueryTimeout)
 	options.MaxQueries = cmp.Or(options.MaxQueries, DefaultMaxQueries)
