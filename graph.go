@@ -60,7 +60,7 @@ func LoadGraph(ctx context.Context, paths []string, options GraphOptions) (*Grap
 	if err := g.Close(ctx, program, options.closure(unit)); err != nil {
 		return nil, err
 	}
-	state := inMemory{g.Source(unit), g}
+	state := ruled{inMemory{g.Source(unit), g}, program}
 	return &Graph{
 		unit: unit, prefixes: b.prefixes, close: func() error { return nil },
 		read: func(_ context.Context, work func(snapshot) error) error { return work(state) },

@@ -219,3 +219,13 @@ func bindHead(rule ucq.Conjunction[tbox.Name], constants *ucq.Constants, answer 
 	}
 	return rule, true
 }
+
+// subjectsOf returns the constants that are the subjects of a query's atoms. They tend to have fewer facts than objects.
+func subjectsOf(query *ucq.Numbered) (subjects []rdf.Term) {
+	for _, a := range query.Rules[0].Atoms {
+		if a.Nodes[0].IsConstant() {
+			subjects = append(subjects, query.Constants.Term(a.Nodes[0]))
+		}
+	}
+	return subjects
+}

@@ -22,7 +22,7 @@ func (e *run) aggregate(in stream, s *algebra.Selection) stream {
 		var groups []row
 		var totals [][]total
 		var key []byte
-		numbers := map[string]int{}
+		numbers, traced := map[string]int{}, map[int]int{}
 		groupOf := func(r row) []total {
 			key = r.appendKey(key[:0], keyVars)
 			n, known := numbers[string(key)]
@@ -30,6 +30,9 @@ func (e *run) aggregate(in stream, s *algebra.Selection) stream {
 				n = len(groups)
 				e.hold()
 				numbers[string(key)], groups, totals = n, append(groups, r.project(keyVars)), append(totals, make([]total, len(s.Aggregates)))
+			}
+			if r.trail != nil && traced[n] < TracedMembers {
+				groups[n].trail, traced[n] = groups[n].trail.and(r.trail), traced[n]+1
 			}
 			return totals[n]
 		}

@@ -40,6 +40,9 @@ func (e *run) joinBlock(rows []row, b *algebra.Block, emit pairs) bool {
 	// Reaching the block's own limit ends the reading, but not what the caller does next.
 	more, left := true, b.Demand.Limit
 	j.emit = func(i int, solution row) bool {
+		if e.traced {
+			solution.trail = &trail{block: b, values: rows[i].merge(solution)}
+		}
 		more, left = emit(i, solution), left-1
 		return more && left != 0
 	}

@@ -26,17 +26,19 @@ type row struct {
 	// terms has the value of each variable of the query, or nil.
 	terms []*rdf.Term
 	// seed numbers the seed that the row grew from.
-	seed int
+	seed  int
+	trail *trail
 }
 
 // A stream may be reading the source while it yields, so its consumer must not start another.
 type stream = iter.Seq[row]
 
-func (r row) clone() row { return row{slices.Clone(r.terms), r.seed} }
+func (r row) clone() row { return row{slices.Clone(r.terms), r.seed, r.trail} }
 
 // merge returns r with the variables that only a compatible row binds.
 func (r row) merge(other row) row {
 	r = r.clone()
+	r.trail = r.trail.and(other.trail)
 	for v, t := range other.terms {
 		if t != nil {
 			r.terms[v] = t
@@ -117,6 +119,9 @@ type run struct {
 	unit      timeline.Unit
 	query     *algebra.Query
 	functions *function.Context
+	// traced says that rows keep trails. known then has values that the solutions of use all have, if any.
+	traced bool
+	known  row
 	// arguments is the stack of the calls that are being evaluated.
 	arguments []rdf.Term
 	// held counts what the run has kept in memory, whether or not it still does.

@@ -125,7 +125,7 @@ func partition(members []int, appendKey func(key []byte, member int) []byte) [][
 func distinct(rows []row, vars algebra.Vars) (seeds []row, seedOf []int) {
 	seedOf = make([]int, len(rows))
 	for n, same := range partition(upTo(len(rows)), func(key []byte, i int) []byte { return rows[i].appendKey(key, vars) }) {
-		seeds = append(seeds, row{rows[same[0]].project(vars).terms, n})
+		seeds = append(seeds, row{terms: rows[same[0]].project(vars).terms, seed: n})
 		for _, i := range same {
 			seedOf[i] = n
 		}

@@ -87,13 +87,15 @@ func (e *run) leftJoin(in stream, step algebra.Step, fixed algebra.Vars) stream 
 		// While the conditions are tested, a candidate's seed is the number of its row.
 		candidates := func(yield func(row) bool) {
 			e.join(rows, step.Pattern, fixed, func(i int, solution row) bool {
-				return e.alive() && yield(row{rows[i].merge(solution).terms, i})
+				candidate := rows[i].merge(solution)
+				candidate.seed = i
+				return e.alive() && yield(candidate)
 			})
 		}
 		extended := make([]bool, len(rows))
 		for r := range e.filter(candidates, step.Conditions) {
 			extended[r.seed] = true
-			if !yield(row{r.terms, rows[r.seed].seed}) {
+			if !yield(row{r.terms, rows[r.seed].seed, r.trail}) {
 				return
 			}
 		}

@@ -12,7 +12,7 @@ import (
 // selection returns the projected solutions of a query or subquery.
 func (e *run) selection(s *algebra.Selection) stream {
 	return e.modify(func(yield func(row) bool) {
-		e.join([]row{e.emptyRow()}, s.Where, nil, func(_ int, solution row) bool { return yield(solution) })
+		e.join([]row{e.origin(s)}, s.Where, nil, func(_ int, solution row) bool { return yield(solution) })
 	}, s)
 }
 
@@ -46,7 +46,11 @@ func (e *run) modify(out stream, s *algebra.Selection) stream {
 			}
 			if skip > 0 {
 				skip--
-			} else if left--; !yield(r.project(s.Projection)) || left == 0 {
+				continue
+			}
+			projected := r.project(s.Projection)
+			projected.trail = r.trail
+			if left--; !yield(projected) || left == 0 {
 				return
 			}
 		}
