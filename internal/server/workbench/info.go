@@ -41,8 +41,9 @@ func (a api) info(w http.ResponseWriter, r *http.Request) {
 	for _, n := range d.Names {
 		result.Names = append(result.Names, name(n))
 	}
+	// A textarea ends lines with a line feed alone, and the page looks for its text among the examples.
 	for _, e := range slices.Concat(a.options.Examples, generate(d)) {
-		result.Examples = append(result.Examples, example(e))
+		result.Examples = append(result.Examples, example{e.Title, strings.ReplaceAll(e.Text, "\r\n", "\n")})
 	}
 	send(w, reply{Info: &result})
 }

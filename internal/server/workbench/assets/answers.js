@@ -21,7 +21,10 @@ export class Answers {
   #cost = 0;
 
   constructor() {
-    byId('filter').oninput = () => this.#paintSoon();
+    byId('filter').oninput = () => {
+      this.#rewind();
+      this.#paintSoon();
+    };
     byId('download').onclick = () => this.#download();
     byId('cancel').onclick = () => {
       this.#running.abort();
@@ -30,7 +33,7 @@ export class Answers {
     };
   }
 
-  // run calls onProblems with the errors or the warnings that have a place in the query.
+  // run offers onProblems the warnings, and errors with a place in the query. It shows those errors itself if that returns false.
   async run(query, onProblems) {
     const signal = this.#running.start(), started = performance.now();
     [this.#query, this.#head, this.#order, this.#rows, this.#cost] = [query, undefined, undefined, [], 0];
@@ -42,7 +45,8 @@ export class Answers {
         this.#head = head;
         this.#table.start(head);
         this.#timeline.start(head);
-        byId('download').textContent = `Download ${downloadOf(head)[0]}`;
+        this.#rewind();
+        byId('format').textContent = downloadOf(head)[0];
         onProblems(problems);
       }, rows => {
         for (const row of rows) this.#rows.push(row);
@@ -86,7 +90,7 @@ export class Answers {
     byId('tools').hidden = byId('table').hidden = all === 0;
     byId('matches').textContent = rows.length < all ? `${rows.length.toLocaleString('en')} of ${all.toLocaleString('en')}` : '';
     byId('hint').textContent = rows.length > 0 ? 'Click an answer to see why it holds.' : all > 0 ? 'No answer matches the filter.'
-      : state === 'done' ? 'The query has no answers.' : state === 'failed' && !byId('banner').firstChild ? 'The query has an error, which is marked above.' : '';
+      : state === 'done' ? 'The query has no answers.' : state === 'failed' && !byId('banner').firstChild ? 'The query did not run, because of an error in it.' : '';
     if (state === 'running' && all > 0) byId('status').textContent = `Running… ${count(all, 'answer')} so far`;
     byId('timeline').hidden = !this.#head;
     if (this.#head) {
@@ -99,7 +103,13 @@ export class Answers {
   // sort goes from ascending to descending, and back to the order in which the answers came.
   #sort(column) {
     this.#order = this.#order?.column !== column ? {column, sign: 1} : this.#order.sign > 0 ? {column, sign: -1} : undefined;
+    this.#rewind();
     this.#paint();
+  }
+
+  #rewind() {
+    this.#table.rewind();
+    this.#timeline.rewind();
   }
 
   #select(row) {

@@ -21,9 +21,16 @@ export class Editor {
 
   get query() { return {text: this.area.value, language: this.language}; }
 
+  // Setting the text can be undone, so that trying an example loses no work.
   set text(text) {
-    this.area.value = text;
-    this.area.dispatchEvent(new Event('input'));
+    const focused = document.activeElement;
+    if (this.area.value) {
+      this.replace(0, this.area.value.length, text);
+      focused.focus();
+    } else {
+      this.area.value = text;
+      this.area.dispatchEvent(new Event('input'));
+    }
   }
 
   replace(from, to, text) {

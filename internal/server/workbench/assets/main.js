@@ -4,7 +4,7 @@ import * as api from './api.js';
 import {complete} from './completion.js';
 import {byId, Latest, problemView} from './dom.js';
 import {Editor} from './editor.js';
-import {showExamples, showNames} from './sidebar.js';
+import {markExample, showExamples, showNames} from './sidebar.js';
 import {languageOf} from './syntax.js';
 import {Tabs} from './tabs.js';
 
@@ -15,7 +15,7 @@ const draftKey = `draft ${location.pathname}`;
 function start(info) {
   const editor = new Editor(changed), answers = new Answers(), tabs = new Tabs(), checking = new Latest();
   const switches = [...byId('languages').children], drafts = {};
-  let timer;
+  let timer, lastRun;
 
   function speak(language) {
     editor.language = language;
@@ -28,6 +28,8 @@ function start(info) {
     if (language !== editor.language && info.languages.includes(language)) speak(language);
     drafts[editor.language] = text;
     sessionStorage.setItem(draftKey, text);
+    markExample(info.examples.findIndex(example => example.text === text));
+    byId('stale').hidden = lastRun === undefined || text === lastRun;
     checking.abort();
     clearTimeout(timer);
     timer = setTimeout(check, pause);
@@ -44,6 +46,8 @@ function start(info) {
 
   async function run() {
     const {query} = editor;
+    lastRun = query.text;
+    byId('stale').hidden = true;
     tabs.show('answers');
     const checked = check();
     await answers.run(query, problems => {

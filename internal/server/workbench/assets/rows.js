@@ -39,7 +39,7 @@ const identity = ({text, term}) => term ? `${term.kind} ${term.datatype} ${term.
 export function lanesOf(rows, head) {
   const others = [...head.columns.keys()].filter(c => !head.periods.flat().includes(c));
   const lanes = new Map();
-  let first = Infinity, last = -Infinity;
+  let first = Infinity, last = -Infinity, openStart = false, openEnd = false;
   for (const row of rows) {
     const key = others.map(c => identity(row[c])).join();
     let lane = lanes.get(key);
@@ -48,6 +48,8 @@ export function lanesOf(rows, head) {
       const from = instantOf(row[start]), to = instantOf(row[end]);
       if (from === undefined || to === undefined || from > to || from === Infinity || to === -Infinity) return;
       lane.bars.push({from, to, track, row});
+      openStart ||= from === -Infinity;
+      openEnd ||= to === Infinity;
       for (const t of [from, to]) {
         if (typeof t !== 'bigint') continue;
         if (t < first) first = t;
@@ -56,5 +58,5 @@ export function lanesOf(rows, head) {
     });
   }
   for (const lane of lanes.values()) lane.bars.sort((a, b) => compare(a.from, b.from));
-  return {lanes: [...lanes.values()], others, extent: first <= last ? [first, last] : undefined};
+  return {lanes: [...lanes.values()], others, extent: first <= last ? {first, last, openStart, openEnd} : undefined};
 }

@@ -20,7 +20,11 @@ function offer(list, items, view, choose) {
 }
 
 export function showExamples(examples, choose) {
-  offer(byId('examples'), examples, example => [example.title], choose);
+  offer(byId('examples'), examples, example => [element('span', {title: example.title}, example.title)], choose);
+}
+
+export function markExample(index) {
+  [...byId('examples').children].forEach((button, i) => { button.ariaCurrent = i === index; });
 }
 
 export function showNames(names, language, choose) {
@@ -29,10 +33,10 @@ export function showNames(names, language, choose) {
     const found = matching(names, language, search.value.trim());
     offer(list, found.slice(0, maxNames), name => [
       element('code', {title: name[language]}, name[language]),
-      element('small', {}, `${name.stated ? '' : 'inferred '}${sortOf(name, language)}`),
+      element('small', name.stated ? {class: 'stated', title: 'The data has facts about it'} : {}, sortOf(name, language)),
     ], choose);
     byId('names-note').textContent = found.length === 0 ? 'No name matches.'
-      : found.length > maxNames ? `Search to see the other ${count(found.length - maxNames, 'name')}.` : 'Choose a name to add it to the query.';
+      : found.length > maxNames ? `Search to see the other ${count(found.length - maxNames, 'name')}.` : 'Those with a dot have facts.';
   };
   search.onkeydown = event => {
     if (event.key === 'Enter') list.firstChild?.click();

@@ -35,13 +35,14 @@ export class Table {
 
   start(head) {
     this.columns = head.columns;
-    this.#active = this.#port.scrollTop = 0;
     this.#header.replaceChildren(...head.columns.map((name, column) => {
       const button = element('button', {title: `Sort by ${name}`}, name);
       button.onclick = () => this.onSort(column);
       return element('div', {role: 'columnheader'}, button);
     }));
   }
+
+  rewind() { this.#active = this.#port.scrollTop = 0; }
 
   show(rows, order) {
     this.#rows = rows;

@@ -6,8 +6,11 @@ import {Scroller} from './scroller.js';
 import {Viewport} from './viewport.js';
 
 // In pixels. Bars that start within a grain of each other are drawn as one, which bounds the elements of a lane.
-const trackHeight = 18, lanePadding = 10, minBar = 4, grain = 6, tickGap = 64, dragStart = 4;
+const trackHeight = 18, lanePadding = 10, minBar = 4, grain = 6, tickGap = 64, dragStart = 4, letter = 7.5;
 const zoomStep = 2, panStep = 0.2;
+
+// brief keeps the end of a whole IRI, which is what tells one lane from the next.
+const brief = cell => cell.term?.kind ? cell.text.replace(/^<[^>]*([/#][^/#>]+)>$/, '…$1') : cell.text;
 
 export class Timeline {
   #port = byId('timeline');
@@ -34,6 +37,9 @@ export class Timeline {
   start(head) {
     this.#head = head;
     this.#moved = false;
+  }
+
+  rewind() {
     this.#active = {lane: 0, bar: 0};
     this.#port.scrollTop = 0;
   }
@@ -48,8 +54,8 @@ export class Timeline {
       element('span', {class: `key track-${track % 3}`}, [...new Set(period)].map(c => head.columns[c]).join('–')));
     this.#corner.replaceChildren(element('div', {}, ...legend), names);
     const longest = Math.max(names.length, legend.length * 12, ...this.#lanes.slice(0, 200).map(lane => this.#label(lane).length));
-    this.#port.style.setProperty('--label', `min(${longest + 4}ch, 34%)`);
-    if (!this.#moved) this.#view.fit(this.#extent ?? [0n, 0n]);
+    this.#port.style.setProperty('--label', `min(${longest + 4}ch, 40%)`);
+    if (!this.#moved) this.#view.fit(this.#extent);
     this.#scroller.resize(this.#lanes.length, head.periods.length * trackHeight + lanePadding);
   }
 
@@ -64,7 +70,7 @@ export class Timeline {
 
   get #activeBar() { return this.#lanes[this.#active.lane]?.bars[this.#active.bar]; }
 
-  #label(lane) { return this.#others.map(c => lane.row[c].text).join(' · '); }
+  #label(lane, spell = brief) { return this.#others.map(c => spell(lane.row[c])).join(' · '); }
 
   #move(change) {
     this.#moved = true;
@@ -73,7 +79,7 @@ export class Timeline {
   }
 
   #fit() {
-    this.#move(view => view.fit(this.#extent ?? [0n, 0n]));
+    this.#move(view => view.fit(this.#extent));
     this.#moved = false;
   }
 
@@ -140,9 +146,9 @@ export class Timeline {
     this.#view.width = this.#axis.clientWidth;
     this.#drawAxis();
     return indices.map(i => {
-      const label = this.#label(this.#lanes[i]);
+      const label = this.#label(this.#lanes[i], textOf);
       return element('div', {class: 'lane', role: 'group', 'aria-label': label},
-        element('div', {class: 'label', title: label, 'aria-hidden': true}, label),
+        element('div', {class: 'label', title: label, 'aria-hidden': true}, this.#label(this.#lanes[i])),
         element('div', {class: 'track', role: 'presentation'}, ...this.#groups(i).map(group => this.#bar(group))));
     });
   }
@@ -150,12 +156,14 @@ export class Timeline {
   #drawAxis() {
     const view = this.#view, {unit} = this.#head, from = view.instantAt(0), to = view.instantAt(view.width);
     const digits = unit === 'integer' || unit === 'year' ? Math.max(`${from}`.length, `${to}`.length) : 0;
-    const gap = Math.max(tickGap, digits * 8 + 16) / view.width * view.span;
+    const gap = Math.max(tickGap, (digits + 3) * letter) / view.width * view.span;
     // With no finite end there is no time to show, and any dates would be made up.
     const inSight = this.#extent ? ticks(unit, from, to, gap).filter(tick => view.x(tick.at) >= 0) : [];
     this.#axis.replaceChildren(...inSight.map(({at, label, context}, i) => {
-      const crowded = i === 0 && inSight[1] && inSight[1].context !== context && view.x(inSight[1].at) - view.x(at) < context.length * 7;
-      const tick = element('div', {class: 'tick'}, element('b', {}, crowded || context === inSight[i - 1]?.context ? '' : context), label);
+      const crowded = i === 0 && inSight[1] && inSight[1].context !== context && view.x(inSight[1].at) - view.x(at) < context.length * letter;
+      // A label that the edge cut short would read as another time.
+      const whole = text => view.x(at) + text.length * letter + minBar <= view.width ? text : '';
+      const tick = element('div', {class: 'tick'}, element('b', {}, crowded || context === inSight[i - 1]?.context ? '' : whole(context)), whole(label));
       tick.style.left = `${view.x(at)}px`;
       return tick;
     }));
@@ -194,9 +202,9 @@ export class Timeline {
     const point = size === 1 && from === to && right - left < 2 * minBar, least = point ? 2.5 * minBar : minBar;
     if (right - left < least) [left, right] = [(left + right - least) / 2, (left + right + least) / 2];
     const ends = [...new Set(this.#head.periods[track])].map(c => textOf(row[c]));
-    const text = size > 1 ? count(size, 'answer') : from === to ? ends[0] : ends.join(' to ');
+    const text = size > 1 ? count(size, 'answer') : from === to ? ends[0] : from === -Infinity && to === Infinity ? 'always' : ends.join(' to ');
     const bar = element('div', {class: `bar track-${track % 3}`, role: 'option', title: text, 'aria-label': text, 'aria-selected': size === 1 && row === this.#selected},
-      element('span', {}, right - left > text.length * 7 + 40 && text));
+      element('span', {}, right - left > text.length * letter + 40 && text));
     const active = group.lane === this.#active.lane && group.index === this.#active.bar;
     for (const [name, on] of Object.entries({'open-start': from === -Infinity, 'open-end': to === Infinity, point, many: size > 1, active})) bar.classList.toggle(name, on);
     Object.assign(bar.style, {left: `${left}px`, width: `${right - left}px`, top: `${lanePadding / 2 + track * trackHeight}px`});

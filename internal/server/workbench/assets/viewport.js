@@ -11,12 +11,13 @@ export class Viewport {
   span = minSpan;
   width = 1;
 
-  // fit leaves a margin, in which an open end can be seen to go on.
-  fit([first, last]) {
+  // fit leaves a wider margin where an open end must be seen to go on.
+  fit({first, last, openStart, openEnd} = {first: 0n, last: 0n}) {
     const length = Number(last - first + 1n);
-    this.span = Math.max(length * 1.2, length + 2);
+    const [before, after] = [openStart, openEnd].map(open => Math.max(1, length * (open ? 0.25 : 0.05)));
+    this.span = before + length + after;
     this.#left = first * parts;
-    this.pan((length - this.span) / 2 / this.span);
+    this.pan(-before / this.span);
   }
 
   // pan moves by a fraction of the span.

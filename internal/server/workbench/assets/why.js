@@ -6,6 +6,9 @@ import {textOf} from './rows.js';
 // So many steps are unfolded at first. A step may be a premise of many, so the whole tree can be huge.
 const maxUnfolded = 100;
 
+// A line breaks between words, and not at the hyphens of a date or after the mark of a variable.
+const code = (attributes, text) => element('code', attributes, ...text.split(/( )/).map(word => word.trim() ? element('span', {}, word) : word));
+
 function tree(steps) {
   const root = element('ul', {role: 'tree', 'aria-labelledby': 'why-title'}), stepOf = new Map(), seen = new Set();
 
@@ -13,9 +16,9 @@ function tree(steps) {
     const step = steps[index];
     const item = element('li', {role: 'treeitem', tabindex: -1, 'aria-expanded': step.premises ? false : undefined},
       element('div', {class: 'step'},
-        element('code', {class: 'claim'}, step.claim),
+        code({class: 'claim'}, step.claim),
         element('div', {class: 'ground'}, element('span', {class: `by ${step.by}`}, step.by),
-          step.reason && step.reason !== step.claim && element('code', {}, step.reason), step.place && element('span', {class: 'place'}, step.place))));
+          step.reason && step.reason !== step.claim && code({}, step.reason), step.place && element('span', {class: 'place'}, step.place))));
     stepOf.set(item, step);
     if (!seen.has(index) && seen.add(index).size <= maxUnfolded) unfold(item, true);
     return item;
@@ -81,7 +84,7 @@ export class Why {
       ({steps, notes = []}) => [...steps?.length ? [tree(steps)] : [], ...notes.map(note => element('p', {}, note))],
       error => [element('div', {role: 'alert'}, ...api.problemsOf(error).map(p => problemView(p)))]);
     if (signal.aborted) return;
-    body.replaceChildren(answer, ...parts);
+    body.replaceChildren(...parts[0]?.matches('ul') ? [] : [answer], ...parts);
     if (document.activeElement === body) body.querySelector('li')?.focus({preventScroll: true});
     this.#panel.scrollIntoView({block: 'nearest'});
   }
