@@ -120,13 +120,13 @@ func (in *inquiry) overKnowledgeBase(ctx context.Context, session *backend.Sessi
 		for i := range query.Rules {
 			one := *query
 			one.Rules = query.Rules[i : i+1]
-			if atoms, holds, err := p.prove(ctx, &one, subjectsOf(&one)); holds || err != nil {
+			if atoms, holds, err := p.prove(ctx, &one); holds || err != nil {
 				return atoms, err
 			}
 		}
 		return nil, errNoMatch
 	}
-	return in.explain(ctx, in.query.Tracer(entailed.Source(session.Answers), true), func(m sparql.Match) (all []*reason, err error) {
+	return in.explain(ctx, in.query.Tracer(entailed.Source(session.Answers), entailed.Lookup(session.Answers)), func(m sparql.Match) (all []*reason, err error) {
 		if !m.Throughout {
 			return proveIn(m.Block)
 		}

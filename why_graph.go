@@ -58,7 +58,7 @@ func (in *inquiry) overGraph(ctx context.Context, state snapshot) (*reason, erro
 		return nil, err
 	}
 	p := &graphProver{in, deriver, map[string]*reason{}, map[*graph.Derivation][]*reason{}}
-	return in.explain(ctx, in.query.Tracer(state, false), p.block)
+	return in.explain(ctx, in.query.Tracer(state, nil), p.block)
 }
 
 func (p *graphProver) block(m sparql.Match) (all []*reason, err error) {

@@ -45,9 +45,9 @@ func (p *prover) factsAbout(ctx context.Context, individual rdf.Term) (about []t
 }
 
 // prove returns the reason for each atom in one match of a query with one rule and an empty head. It reads
-// about one individual after another, the likely ones first, and no further than it must: a constant of
-// the query may have most of the data about it.
-func (p *prover) prove(ctx context.Context, query *ucq.Numbered, likely []rdf.Term) (atoms []*reason, holds bool, err error) {
+// about one individual after another, and no further than it must: a constant of the query may
+// have most of the data about it.
+func (p *prover) prove(ctx context.Context, query *ucq.Numbered) (atoms []*reason, holds bool, err error) {
 	plan, err := rewrite.Query(ctx, p.kb.theory, query, p.kb.schema.rewriteOptions())
 	if err != nil {
 		return nil, false, err
@@ -59,7 +59,7 @@ func (p *prover) prove(ctx context.Context, query *ucq.Numbered, likely []rdf.Te
 		if rule == nil || err != nil {
 			return nil, false, err
 		}
-		individuals := slices.Concat(likely, named, query.Constants)
+		individuals := slices.Concat(subjectsOf(query), named, query.Constants)
 		if len(individuals) == 0 {
 			individuals = []rdf.Term{{Kind: rdf.Blank}}
 		}

@@ -179,7 +179,7 @@ func (q *Query) whyAt(ctx context.Context, p *prover, answer ucq.Tuple) (*reason
 		if one == nil {
 			continue
 		}
-		atoms, holds, err := p.prove(ctx, one, answer.Terms)
+		atoms, holds, err := p.prove(ctx, one)
 		if err != nil {
 			return nil, err
 		}

@@ -35,10 +35,10 @@ type Witness struct {
 // A Tracer finds the solutions behind the results of a query. Its errors are those of Select.
 type Tracer struct{ tracer eval.Tracer }
 
-// Tracer returns a tracer over a source that is not a pattern.Uncertain. If it is existential, a variable
-// that nothing reads is left open wherever any match of it would do.
-func (q *Query) Tracer(source pattern.Source, existential bool) Tracer {
-	return Tracer{eval.Tracer{Query: q.tree, Source: source, Existential: existential}}
+// Tracer returns a tracer over a source that is not a pattern.Uncertain. With a lookup, a variable that
+// nothing reads is left open wherever any match of it would do, and is otherwise given its value by the lookup.
+func (q *Query) Tracer(source, lookup pattern.Source) Tracer {
+	return Tracer{eval.Tracer{Query: q.tree, Source: source, Lookup: lookup}}
 }
 
 // Row returns a solution that gives a row of a SELECT, in which nil is unbound, or with no row any

@@ -45,8 +45,9 @@ type Match struct {
 type Tracer struct {
 	Query  *algebra.Query
 	Source pattern.Source
-	// Existential leaves the unread variables of AT and OCCURS open, since any values that match will do.
-	Existential bool
+	// Lookup, unless nil, takes the place of Source in finding values for the variables that nothing reads.
+	// Those of AT and OCCURS are then left open, since any values that match will do.
+	Lookup pattern.Source
 }
 
 func (t Tracer) start(ctx context.Context, known map[algebra.Var]*rdf.Term) *run {
@@ -160,7 +161,10 @@ func (t Tracer) matches(e *run, from *trail) []Match {
 	b := from.block
 	values := from.values.project(b.Demand.Read.Union(b.Span.Vars()))
 	pointwise := b.Operator == algebra.At || b.Operator == algebra.Occurs
-	if len(b.Scope().Certain.Without(b.Demand.Read)) > 0 && (!t.Existential || !pointwise) {
+	if len(b.Scope().Certain.Without(b.Demand.Read)) > 0 && (t.Lookup == nil || !pointwise) {
+		if t.Lookup != nil {
+			e.source = t.Lookup
+		}
 		// If this finds nothing, the unread variables match anonymous individuals.
 		e.joinBlock([]row{values}, algebra.NewBlock(b.Triples, b.Operator, b.Span), func(_ int, solution row) bool {
 			values = values.merge(solution)
