@@ -40,8 +40,8 @@ func (s *server) route(write func(http.ResponseWriter, *http.Request) error) htt
 			return
 		}
 		// The client cannot be told why, so the log is the only place for it.
-		if !errors.Is(context.Cause(r.Context()), context.Canceled) {
-			s.Log.Printf("%s: an answer was broken off: %s", r.URL.Path, diag.Printable(err.Error()))
+		if left := errors.Is(context.Cause(r.Context()), context.Canceled) && !outOfTime(r.Context()); !left {
+			s.Log.Printf("%s: an answer was broken off: %v", r.URL.Path, s.classify(r.Context(), err))
 		}
 		panic(http.ErrAbortHandler)
 	})
@@ -61,8 +61,8 @@ func (s *server) classify(ctx context.Context, err error) refusal {
 		return known
 	}
 	switch {
-	case errors.Is(ctx.Err(), context.DeadlineExceeded):
-		return refusal{http.StatusGatewayTimeout, context.Cause(ctx)}
+	case outOfTime(ctx):
+		return refusal{http.StatusGatewayTimeout, s.timeLimit()}
 	case ctx.Err() != nil:
 		return refusal{http.StatusServiceUnavailable, problem("%v", context.Cause(ctx))}
 	case errors.Is(err, trdf.ErrUnwritable):

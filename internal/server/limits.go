@@ -62,13 +62,22 @@ func (s *server) limited(slots gate, next http.Handler) http.Handler {
 		defer slots.leave()
 
 		deadline := time.Now().Add(s.QueryTimeout)
-		ctx, cancel := context.WithDeadlineCause(r.Context(), deadline,
-			diag.Limitf(diag.Place{}, "stopped at the time limit of %s", s.QueryTimeout).WithHelp("raise it with --query-timeout"))
+		ctx, cancel := context.WithDeadlineCause(r.Context(), deadline, s.timeLimit())
 		defer cancel()
 		r = r.WithContext(ctx)
 		r.Body = io.NopCloser(bytes.NewReader(body))
 		next.ServeHTTP(newTimedResponse(w, deadline), r)
 	})
+}
+
+func (s *server) timeLimit() error {
+	return diag.Limitf(diag.Place{}, "stopped at the time limit of %s", s.QueryTimeout).WithHelp("raise it with --query-timeout")
+}
+
+// outOfTime asks the clock, since a write that times out cancels the context just before its deadline would.
+func outOfTime(ctx context.Context) bool {
+	deadline, limited := ctx.Deadline()
+	return limited && !time.Now().Before(deadline)
 }
 
 func (s *server) readBody(w http.ResponseWriter, r *http.Request) ([]byte, error) {

@@ -1,6 +1,7 @@
 package server
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -110,7 +111,7 @@ func (q faultyQuery) run(ctx context.Context, row func() error) (err error) {
 var quiet = log.New(io.Discard, "", 0)
 
 func newHandler(t *testing.T, data service.Service, options Options) http.Handler {
-	options.Log = quiet
+	options.Log = cmp.Or(options.Log, quiet)
 	handler, err := New(data, options)
 	testkit.Must(t, err)
 	return handler
@@ -197,9 +198,12 @@ func TestStalledClientsHoldNoSlot(t *testing.T) {
 }
 
 func TestTimeLimit(t *testing.T) {
-	s := start(t, newFaulty(), Options{QueryTimeout: 100 * time.Millisecond})
-	expect(t, "early", get(s.URL+target("row wait")), "504 error: stopped at the time limit of 100ms\n  help: raise it with --query-timeout")
+	var logged strings.Builder
+	s := start(t, newFaulty(), Options{QueryTimeout: 300 * time.Millisecond, Log: log.New(&logged, "", 0)})
+	expect(t, "early", get(s.URL+target("row wait")), "504 error: stopped at the time limit of 300ms\n  help: raise it with --query-timeout")
 	expect(t, "late", get(s.URL+target("many wait")), "broken")
+	s.Close()
+	expect(t, "the log", logged.String(), "/sparql: an answer was broken off: error: stopped at the time limit of 300ms")
 }
 
 func TestChunkedBodyIsBounded(t *testing.T) {
