@@ -127,8 +127,8 @@ func TestSpansCountInUTF16(t *testing.T) {
 
 func TestFailedRunsHaveNoEnd(t *testing.T) {
 	for want, handler := range map[string]http.Handler{
-		"time limit": fleet(t, tql.ServeOptions{QueryTimeout: time.Nanosecond}),
-		"contradicts":     serveFacts(t, example("fleet/fleet.tql"), written(t, "d.abox", "flew(a, b, 1)\nInHangar(a, 1)"), tql.ServeOptions{}),
+		"time limit":  fleet(t, tql.ServeOptions{QueryTimeout: time.Nanosecond}),
+		"contradicts": serveFacts(t, example("fleet/fleet.tql"), written(t, "d.abox", "flew(a, b, 1)\nInHangar(a, 1)"), tql.ServeOptions{}),
 	} {
 		_, last := replies(t, handler, "/api/run", "q(?x) :- Aircraft(?x, ?t), InHangar(?x, ?t).")
 		if last.End != nil || !strings.Contains(fmt.Sprint(last.Problems), want) {

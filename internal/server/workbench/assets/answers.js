@@ -6,6 +6,9 @@ import {Table} from './table.js';
 import {Timeline} from './timeline.js';
 import {Why} from './why.js';
 
+// The pause in typing, in milliseconds, after which the filter is applied.
+const filterPause = 150;
+
 const notice = text => element('div', {class: 'problem warning'}, text);
 
 const downloadOf = head => head.form === 'construct' ? ['Turtle', 'text/turtle', 'triples.ttl'] : ['CSV', 'text/csv', 'answers.csv'];
@@ -23,7 +26,8 @@ export class Answers {
   constructor() {
     byId('filter').oninput = () => {
       this.#rewind();
-      this.#paintSoon();
+      clearTimeout(this.#timer);
+      this.#timer = setTimeout(() => this.#paint(), filterPause);
     };
     byId('download').onclick = () => this.#download();
     byId('cancel').onclick = () => {

@@ -136,7 +136,7 @@ export class Timeline {
       port.onpointermove = port.onpointerup = port.onpointercancel = null;
       if (dragged || !target || event.type !== 'pointerup') return;
       this.#active = {lane: target.lane, bar: target.index};
-      if (target.size > 1 && target.from !== target.lastFrom) this.#move(view => view.zoom(8, this.#fractionAt(down)));
+      if (target.lastFrom > target.from) this.#move(view => view.zoom(8, this.#fractionAt(down)));
       else this.onChoose(this.#activeBar.row);
     };
   }
@@ -183,30 +183,31 @@ export class Timeline {
       const group = growing[bar.track];
       if (!alone && group && bar.from <= group.limit) {
         group.size++;
+        group.mixed ||= bar.from !== group.from || bar.to !== group.to;
         group.lastFrom = bar.from;
         if (bar.to > group.to) group.to = bar.to;
         continue;
       }
       const limit = bar.from < first ? first - 1n : bar.from + BigInt(Math.floor(grain / view.width * view.span));
-      groups.push({...bar, lane, index, size: 1, limit});
+      groups.push({...bar, lane, index, size: 1, mixed: false, limit});
       if (!alone) growing[bar.track] = groups.at(-1);
     }
     return groups;
   }
 
   #bar(group) {
-    const view = this.#view, {from, to, row, track, size} = group;
+    const view = this.#view, {from, to, row, track, size, mixed} = group;
     // A finite end that is out of sight is drawn just beyond the edge, and an open one just inside it.
     let left = from === -Infinity ? 0 : Math.max(view.x(from), -minBar);
     let right = to === Infinity ? view.width : Math.min(view.end(to), view.width + minBar);
-    const point = size === 1 && from === to && right - left < 2 * minBar, least = point ? 2.5 * minBar : minBar;
+    const point = !mixed && from === to && right - left < 2 * minBar, least = point ? 2.5 * minBar : minBar;
     if (right - left < least) [left, right] = [(left + right - least) / 2, (left + right + least) / 2];
     const ends = [...new Set(this.#head.periods[track])].map(c => textOf(row[c]));
-    const text = size > 1 ? count(size, 'answer') : from === to ? ends[0] : from === -Infinity && to === Infinity ? 'always' : ends.join(' to ');
+    const text = mixed ? count(size, 'answer') : from === to ? ends[0] : from === -Infinity && to === Infinity ? 'always' : ends.join(' to ');
     const bar = element('div', {class: `bar track-${track % 3}`, role: 'option', title: text, 'aria-label': text, 'aria-selected': size === 1 && row === this.#selected},
-      element('span', {}, right - left > text.length * letter + 40 && text));
+      element('span', {}, !mixed && right - left > text.length * letter + 40 && text));
     const active = group.lane === this.#active.lane && group.index === this.#active.bar;
-    for (const [name, on] of Object.entries({'open-start': from === -Infinity, 'open-end': to === Infinity, point, many: size > 1, active})) bar.classList.toggle(name, on);
+    for (const [name, on] of Object.entries({'open-start': from === -Infinity, 'open-end': to === Infinity, point, many: mixed, active})) bar.classList.toggle(name, on);
     Object.assign(bar.style, {left: `${left}px`, width: `${right - left}px`, top: `${lanePadding / 2 + track * trackHeight}px`});
     this.#drawn.set(bar, group);
     return bar;
