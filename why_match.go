@@ -48,7 +48,31 @@ func (p *prover) factsAbout(ctx context.Context, individual rdf.Term) (about []t
 // about one individual after another, and no further than it must: a constant of the query may
 // have most of the data about it.
 func (p *prover) prove(ctx context.Context, query *ucq.Numbered) (atoms []*reason, holds bool, err error) {
-	plan, err := rewrite.Query(ctx, p.kb.theory, query, p.kb.schema.rewriteOptions())
+	// A plan never names the successor in ∃R. With every variable returned it must, and the facts about that may be far fewer.
+	if variables := query.Rules[0].Variables(); len(variables) > 0 {
+		named := returning(query, len(variables))
+		named.Rules = slices.Clone(query.Rules)
+		named.Rules[0].Head = variables
+		if atoms, holds, err = p.proveBy(ctx, query, named); holds || err != nil {
+			return atoms, holds, err
+		}
+	}
+	return p.proveBy(ctx, query, query)
+}
+
+// returning returns a query with so many individuals for its answers, and as yet no rules.
+func returning(query *ucq.Numbered, individuals int) *ucq.Numbered {
+	q := *query
+	q.Query, q.Rules = &ucq.Query{Name: query.Query.Name}, nil
+	for i := range individuals {
+		q.Query.Answers = append(q.Query.Answers, ucq.Answer{Variable: ucq.Variable("x" + strconv.Itoa(i))})
+	}
+	return &q
+}
+
+// proveBy is prove with the individuals that the plan for another query finds.
+func (p *prover) proveBy(ctx context.Context, query, finder *ucq.Numbered) (atoms []*reason, holds bool, err error) {
+	plan, err := rewrite.Query(ctx, p.kb.theory, finder, p.kb.schema.rewriteOptions())
 	if err != nil {
 		return nil, false, err
 	}
@@ -85,12 +109,9 @@ func (p *prover) prove(ctx context.Context, query *ucq.Numbered) (atoms []*reaso
 // firstMatch returns the first of a plan's rules that has a match, and the individuals of one.
 func (p *prover) firstMatch(ctx context.Context, query *ucq.Numbered, rules []rewrite.Rule) (matched *rewrite.Rule, named []rdf.Term, err error) {
 	for _, rule := range rules {
-		open, q := rule, *query
-		open.Head, q.Query = rule.Variables(), &ucq.Query{Name: query.Query.Name}
-		for i := range open.Head {
-			q.Query.Answers = append(q.Query.Answers, ucq.Answer{Variable: ucq.Variable("x" + strconv.Itoa(i))})
-		}
-		plan := &rewrite.Plan{Query: &q, Rules: []rewrite.Rule{open}}
+		open := rule
+		open.Head = rule.Variables()
+		plan := &rewrite.Plan{Query: returning(query, len(open.Head)), Rules: []rewrite.Rule{open}}
 		if len(open.Head) > 0 {
 			plan.Refinement = &rewrite.Refinement{Limit: 1}
 		}

@@ -214,10 +214,10 @@ func (q *Query) writtenRules() (written []*ucq.Query) {
 func (q *Query) spellAnswer(answer ucq.Tuple) string {
 	var values []string
 	for _, a := range q.numbered.Query.Answers {
-		switch {
-		case a.Sort == ucq.Individuals:
+		switch a.Sort {
+		case ucq.Individuals:
 			values, answer.Terms = append(values, q.kb.spellTerm(answer.Terms[0])), answer.Terms[1:]
-		case a.Sort == ucq.Periods:
+		case ucq.Periods:
 			values = append(values, q.Unit().FormatPeriod(timeline.Period{From: answer.Times[0], To: answer.Times[len(answer.Times)-1]}))
 		default:
 			values, answer.Times = append(values, q.Unit().Format(answer.Times[0])), answer.Times[1:]

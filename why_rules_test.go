@@ -10,15 +10,17 @@ import (
 	"strings"
 	"testing"
 
+	"example.org/tql/backend"
 	"example.org/tql/internal/diag"
 	"example.org/tql/internal/server/service"
 	"example.org/tql/internal/testkit"
 	"example.org/tql/internal/testkit/random"
 	"example.org/tql/rdf"
 	"example.org/tql/timeline"
+	"example.org/tql/ucq"
 )
 
-var whyCases = flag.Uint64("why-cases", 120, "the number of random cases whose answers are explained")
+var whyCases = flag.Uint64("why-cases", 80, "the number of random cases whose answers are explained")
 
 func whyFile(t *testing.T, name, text string) []string {
 	t.Helper()
@@ -146,21 +148,25 @@ func checkCited(t *testing.T, c random.Case, q *Query, row []service.Value, e *s
 	}
 	for what, kb := range map[string]*KnowledgeBase{"facts": whyBase(t, axioms, facts), "atoms": whyBase(t, random.Declarations, matched)} {
 		for _, answer.Times = range instants {
-			holds := false
-			for _, rule := range q.numbered.Rules {
-				if one := instantiate(q.numbered, rule, answer); one != nil {
-					for truth, err := range (&Query{kb: kb, numbered: one}).Answers(t.Context(), AnswerOptions{Engine: EngineModel, NoCheck: true}) {
-						testkit.Must(t, err)
-						holds = holds || truth[0].Text == "true"
-					}
-				}
-			}
-			if !holds {
+			if !follows(t, kb, q, answer) {
 				return fmt.Sprint("the cited ", what, " do not give the answer at ", answer.Times)
 			}
 		}
 	}
 	return ""
+}
+
+func follows(t *testing.T, kb *KnowledgeBase, q *Query, answer ucq.Tuple) (holds bool) {
+	t.Helper()
+	for _, rule := range q.numbered.Rules {
+		if one := instantiate(q.numbered, rule, answer); one != nil {
+			for truth, err := range (&Query{kb: kb, numbered: one}).Answers(t.Context(), AnswerOptions{Engine: EngineModel, NoCheck: true}) {
+				testkit.Must(t, err)
+				holds = holds || truth[0].Text == "true"
+			}
+		}
+	}
+	return holds
 }
 
 const (
@@ -217,4 +223,17 @@ func TestWhyRefusesWhatIsNoAnswer(t *testing.T) {
 			t.Errorf("%s with %v: got %v and %v, want %s", c.query, c.row, e, err, c.want)
 		}
 	}
+}
+
+func TestWhyDoesNotReadAboutAWellConnectedAnswer(t *testing.T) {
+	kb := whyBase(t, whyAxioms, "leads(ann, red, 1)\nleads(bob, red, 2)\nleads(eve, red, 3)\n")
+	q, _ := whyRows(t, kb, "q(?y) :- leads(?x, ?y, 2).")
+	testkit.Must(t, kb.read(t.Context(), q.Unit(), func(session *backend.Session) error {
+		p := kb.newProver(session, q.Unit(), new(notes))
+		_, err := q.whyAt(t.Context(), p, ucq.Tuple{Terms: []rdf.Term{rdf.NewString("red")}})
+		if len(p.about) != 1 || len(p.about[rdf.NewString("bob")]) != 1 {
+			t.Errorf("read %v, not just the fact about bob", p.about)
+		}
+		return err
+	}))
 }

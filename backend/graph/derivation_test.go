@@ -27,20 +27,18 @@ func TestEveryTripleHasADerivation(t *testing.T) {
 				d := graph.NewDeriver(t.Context(), g.AsBase(), program, timeline.Integer, 1<<22)
 				a := audit{t, seed, (*logic.Program)(program), g, facts, map[*graph.Derivation]bool{}}
 				for triple, when := range g.Triples(false) {
-					for _, p := range when {
-						for _, at := range []timeline.Instant{p.From, p.To} {
-							derivation, err := d.Derive(triple, at)
-							testkit.Must(t, err)
-							// The rules that read ends also read periods that grow afterwards, which the closure has lost.
-							if derivation == nil && regime == rules.Simple {
-								missed++
-								continue
-							}
-							if derived++; derivation == nil || derivation.Triple != triple || derivation.Period.From > at || derivation.Period.To < at {
-								t.Fatalf("seed %d: for %v at %d got %+v", seed, triple, at, derivation)
-							}
-							a.check(derivation)
+					for _, at := range endsOf(when) {
+						derivation, err := d.Derive(triple, at)
+						testkit.Must(t, err)
+						// The rules that read ends also read periods that grow afterwards, which the closure has lost.
+						if derivation == nil && regime == rules.Simple {
+							missed++
+							continue
 						}
+						if derived++; derivation == nil || derivation.Triple != triple || derivation.Period.From > at || derivation.Period.To < at {
+							t.Fatalf("seed %d: for %v at %d got %+v", seed, triple, at, derivation)
+						}
+						a.check(derivation)
 					}
 				}
 			}
@@ -49,6 +47,13 @@ func TestEveryTripleHasADerivation(t *testing.T) {
 			}
 		})
 	}
+}
+
+func endsOf(set timeline.Set) (ends []timeline.Instant) {
+	for _, p := range set {
+		ends = append(ends, p.From, p.To)
+	}
+	return ends
 }
 
 // An audit checks derivations against the text of the rules, with none of the engine's joins.

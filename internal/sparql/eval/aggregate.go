@@ -22,7 +22,7 @@ func (e *run) aggregate(in stream, s *algebra.Selection) stream {
 		var groups []row
 		var totals [][]total
 		var key []byte
-		numbers, traced := map[string]int{}, map[int]int{}
+		numbers, traced := map[string]int{}, members{}
 		groupOf := func(r row) []total {
 			key = r.appendKey(key[:0], keyVars)
 			n, known := numbers[string(key)]
@@ -31,9 +31,7 @@ func (e *run) aggregate(in stream, s *algebra.Selection) stream {
 				e.hold()
 				numbers[string(key)], groups, totals = n, append(groups, r.project(keyVars)), append(totals, make([]total, len(s.Aggregates)))
 			}
-			if r.trail != nil && traced[n] < TracedMembers {
-				groups[n].trail, traced[n] = groups[n].trail.and(r.trail), traced[n]+1
-			}
+			traced.add(groups, n, r)
 			return totals[n]
 		}
 		if len(s.Keys) == 0 {

@@ -31,6 +31,16 @@ func (t *trail) and(other *trail) *trail {
 	return &trail{left: t, right: other}
 }
 
+// members counts the traced solutions of each group.
+type members map[int]int
+
+// add gives the nth group the trail of one of its solutions, unless it has enough.
+func (m members) add(groups []row, n int, solution row) {
+	if solution.trail != nil && m[n] < TracedMembers {
+		groups[n].trail, m[n] = groups[n].trail.and(solution.trail), m[n]+1
+	}
+}
+
 // A Match is one match of a block.
 type Match struct {
 	Block *algebra.Block
