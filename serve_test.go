@@ -37,8 +37,8 @@ func servedPath(t *testing.T, name, text string) string {
 	return path
 }
 
-func servedGraph(t *testing.T, name, text string) *tql.Graph {
-	return must(tql.LoadGraph(t.Context(), []string{servedPath(t, name, text)}, tql.GraphOptions{}))
+func servedGraph(t *testing.T, text string) *tql.Graph {
+	return must(tql.LoadGraph(t.Context(), []string{servedPath(t, "g.trdf", text)}, tql.GraphOptions{}))
 }
 
 func servedFacts(t *testing.T, tbox, facts string) *tql.KnowledgeBase {
@@ -121,7 +121,7 @@ func TestServeProtocol(t *testing.T) {
 	title := func(accept string) httpCall { return getQuery("/sparql", selectTitle, "Accept: "+accept) }
 	post := func(headers, body string) httpCall { return httpCall{"POST", "/sparql", headers, body} }
 	query := func(text string) httpCall { return getQuery("/sparql", text, "") }
-	checkExchanges(t, startEndpoint(t, servedGraph(t, "g.trdf", gallery), tql.ServeOptions{MaxRequest: 1000, MaxHeld: 5}), map[string]exchange{
+	checkExchanges(t, startEndpoint(t, servedGraph(t, gallery), tql.ServeOptions{MaxRequest: 1000, MaxHeld: 5}), map[string]exchange{
 		"GET":            {query(selectTitle), 200, titleJSON, "Content-Type: application/sparql-results+json\nAccess-Control-Allow-Origin:"},
 		"HEAD":           {httpCall{method: "HEAD", target: "/sparql?query=ASK%7B%7D"}, 200, "", "Content-Length: 27"},
 		"form":           {post(asForm, "query="+url.QueryEscape(selectTitle)), 200, titleJSON, ""},
@@ -206,7 +206,7 @@ func TestServeAccess(t *testing.T) {
 	preflight := func(origin string) httpCall {
 		return httpCall{"OPTIONS", "/sparql", origin + "\nAccess-Control-Request-Method: POST", ""}
 	}
-	s := startEndpoint(t, servedGraph(t, "g.trdf", gallery), tql.ServeOptions{Token: "s3cret", Origins: []string{"https://Friend.example:443/"}, Hosts: []string{"data.example"}})
+	s := startEndpoint(t, servedGraph(t, gallery), tql.ServeOptions{Token: "s3cret", Origins: []string{"https://Friend.example:443/"}, Hosts: []string{"data.example"}})
 	exchanges := map[string]exchange{
 		"token":          {ask(token), 200, askTrue, ""},
 		"wrong token":    {ask("Authorization: Bearer s3cre"), 401, "token", ""},
@@ -247,7 +247,7 @@ func TestServeKeepsPeriodsInEachSyntax(t *testing.T) {
 		}))
 		return statements
 	}
-	s := startEndpoint(t, servedGraph(t, "g.trdf", prefix+always+" :a :p :b [1, 5], :b [9] ."), tql.ServeOptions{})
+	s := startEndpoint(t, servedGraph(t, prefix+always+" :a :p :b [1, 5], :b [9] ."), tql.ServeOptions{})
 	for accept, format := range map[string]rdfio.Format{"*/*": rdfio.Turtle, "application/n-triples": rdfio.NTriples, "application/rdf+xml": rdfio.RDFXML} {
 		got := must(getQuery("/sparql", strings.ReplaceAll(constructRoom, ":in", "?p"), "Accept: "+accept).send(s))
 		if diff := w3c.Diff(read(prefix+always+encoded, rdfio.Turtle), read(got.body, format)); diff != "" {
@@ -279,7 +279,7 @@ except QueryBadFormed:
 `
 
 func TestServeRealClients(t *testing.T) {
-	s := startEndpoint(t, servedGraph(t, "g.trdf", gallery), tql.ServeOptions{})
+	s := startEndpoint(t, servedGraph(t, gallery), tql.ServeOptions{})
 	target := s.URL + "/sparql"
 	check := func(t *testing.T, want, program string, args ...string) {
 		var stderr bytes.Buffer

@@ -6,6 +6,7 @@ package server
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"log"
 	"net/http"
@@ -89,7 +90,7 @@ func (s *server) survive(w *response, r *http.Request) {
 	if cause == nil {
 		return
 	}
-	if cause != http.ErrAbortHandler {
+	if err, _ := cause.(error); !errors.Is(err, http.ErrAbortHandler) {
 		s.Log.Printf("%s: panic: %s\n%s", diag.Printable(r.URL.Path), diag.Printable(fmt.Sprint(cause)), debug.Stack())
 		if !w.begun {
 			refuse(w, http.StatusInternalServerError, problem("a fault in tql ended this request; the server's log has the details"))
