@@ -40,6 +40,9 @@ func (d *Database) readCatalog(ctx context.Context) (err error) {
 		for _, column := range source.Columns() {
 			problems = append(problems, d.checkColumn(ctx, source, column)...)
 		}
+		if err := d.findStreams(ctx, source); err != nil {
+			return err
+		}
 	}
 	return problems.Err()
 }

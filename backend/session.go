@@ -49,7 +49,24 @@ func (s *Session) Answers(ctx context.Context, plan *rewrite.Plan, yield func(uc
 		var answer string
 		return s.run(ctx, statement, []any{&answer}, func() bool { return answer == "true" && yield(ucq.Tuple{}) })
 	}
-	return s.tuples(ctx, statement, plan.Query.Query.Answers, yield)
+	if !statement.Unmerged {
+		return s.tuples(ctx, statement, plan.Query.Query.Answers, yield)
+	}
+	var held ucq.Tuple
+	more := true
+	err = s.tuples(ctx, statement, plan.Query.Query.Answers, func(t ucq.Tuple) bool {
+		if held.Times != nil && t.Times[0] <= held.Times[1].Add(1) && slices.Equal(t.Terms, held.Terms) {
+			held.Times[1] = max(held.Times[1], t.Times[1])
+			return true
+		}
+		more = held.Times == nil || yield(held)
+		held.Terms, held.Times = append(held.Terms[:0], t.Terms...), append(held.Times[:0], t.Times...)
+		return more
+	})
+	if err == nil && more && held.Times != nil {
+		yield(held)
+	}
+	return err
 }
 
 func (s *Session) tuples(ctx context.Context, statement *sqlout.Statement, head []ucq.Answer, yield func(ucq.Tuple) bool) error {

@@ -25,21 +25,24 @@ func (c *compiler) hull(name string, branches []*relation, how summary) *relatio
 		return nil
 	}
 	if len(branches) == 1 {
-		return aggregate(name, branches[0], how)
+		return c.aggregate(name, branches[0], how)
 	}
 	parts := make([]*relation, len(branches))
 	for i, b := range branches {
 		parts[i] = b
 		if !b.unique || len(b.overlapping("", how.rows)) > 0 {
-			parts[i] = aggregate(b.table.Name+"_span", b, span(how.reach, how.rows))
+			parts[i] = c.aggregate(b.table.Name+"_span", b, span(how.reach, how.rows))
 		}
 	}
 	how.rows = timeline.Always()
-	return aggregate(name, c.union(name+"_parts", parts), how)
+	return c.aggregate(name, c.union(name+"_parts", parts), how)
 }
 
 // aggregate summarises one relation. A diamond is a MIN or a MAX for each key.
-func aggregate(name string, r *relation, how summary) *relation {
+func (c *compiler) aggregate(name string, r *relation, how summary) *relation {
+	if ends := c.extremes(name, r, how); ends != nil {
+		r, how.rows = ends, timeline.Always()
+	}
 	result := &relation{keys: r.stored(), overlaps: how.results, unique: true, selective: r.selective}
 	s := r.selectKeys()
 	s.Where = r.overlapping("", how.rows)
@@ -73,6 +76,9 @@ func aggregate(name string, r *relation, how summary) *relation {
 		s.Where = append(s.Where, sql.NotNull(r.start("")))
 	}
 	switch s.GroupBy = r.keyColumns(); {
+	case r.unique && len(s.Where)+len(keep) == 0 && max(how.reach.After, how.reach.Before) <= 0 && result.from == r.from && result.to == r.to:
+		result.table, result.keys = r.table, r.keys
+		return result
 	case r.unique:
 		s.GroupBy, s.Where, result.keys = nil, append(s.Where, keep...), r.keys
 	case len(s.GroupBy) > 0:
@@ -88,12 +94,12 @@ func aggregate(name string, r *relation, how summary) *relation {
 }
 
 // coalesce merges each key's periods that overlap or touch into maximal ones.
-func coalesce(name string, r *relation) *relation {
+func (c *compiler) coalesce(name string, r *relation) *relation {
 	if r.unique {
 		return r
 	}
 	if !r.from.bounded() || !r.to.bounded() {
-		return aggregate(name, r, span(rewrite.Reach{}, timeline.Always()))
+		return c.aggregate(name, r, span(rewrite.Reach{}, timeline.Always()))
 	}
 	result := &relation{
 		keys: r.stored(), from: end{columnFrom, r.from.finite}, to: end{columnTo, r.to.finite},

@@ -34,8 +34,10 @@ func Dialects() []Dialect { return slices.Sorted(maps.Keys(dialects)) }
 
 // A timeColumn is a user's column that is to be read as an instant.
 type timeColumn struct {
-	value    sql.Expr
-	typ      catalog.Type
+	value sql.Expr
+	typ   catalog.Type
+	// loose says that the type may not hold of every value.
+	loose    bool
 	unit     timeline.Unit
 	encoding mapping.Encoding
 	// last says that a value coarser than the unit means its last instant, and not its first.
@@ -52,6 +54,8 @@ type traits struct {
 	sql.Syntax
 	// looseTypes says that any column may hold any value, and that a number needs no cast to be text.
 	looseTypes bool
+	// embedded says that rows cost little to fetch, and window functions much.
+	embedded bool
 	// groupsInRecursion says that the step of a recursive CTE may aggregate, inside a subquery.
 	groupsInRecursion bool
 	// ranges says that there are range types, with lower, upper, lower_inc, upper_inc and isempty.

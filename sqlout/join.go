@@ -232,6 +232,13 @@ func (j *joiner) orderTimes() {
 				operator = sql.Equal
 			}
 			j.on(a, b, compare(early.start(early.alias), k, operator, late.stop(late.alias), a > b))
+			narrowings := []sql.Expr{j.narrowStream(late, sql.Add(early.start(early.alias), k), false), j.narrowStream(early, sql.Add(late.stop(late.alias), -k), true)}
+			if operator == sql.Equal {
+				narrowings = append(narrowings, j.narrowStream(late, sql.Add(early.start(early.alias), k), true), j.narrowStream(early, sql.Add(late.stop(late.alias), -k), false))
+			}
+			for _, condition := range slices.DeleteFunc(narrowings, func(e sql.Expr) bool { return e == nil }) {
+				j.on(a, b, condition)
+			}
 		}
 	}
 }

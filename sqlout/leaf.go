@@ -17,6 +17,8 @@ type leaf struct {
 	source *mapping.Source
 	// requires lists what a row must have besides the columns of the terms.
 	requires []presence
+	// others counts the facts whose conditions on the rows the source has taken in.
+	others int
 }
 
 // A presence is met by a row that has values in all the columns of any one of its lists.
@@ -27,11 +29,8 @@ type presence [][]mapping.Column
 func (c *compiler) leaves(v *rewrite.View, terms []wanted) (leaves []leaf, rest []*rewrite.View) {
 	index := map[string]int{}
 	for _, part := range v.Disjuncts() {
-		data := part
-		if part.Op == rewrite.Exists {
-			data = part.Args[0]
-		}
-		if data.Op != rewrite.Data {
+		data := factsOf(part)
+		if data == nil {
 			rest = append(rest, part)
 			continue
 		}
@@ -57,7 +56,65 @@ func (c *compiler) leaves(v *rewrite.View, terms []wanted) (leaves []leaf, rest 
 			whole[identity(l)] = true
 		}
 	}
-	return slices.DeleteFunc(leaves, func(l leaf) bool { return c.rowsOf(l.source).where != "" && whole[identity(l)] }), rest
+	return c.mergeSelections(slices.DeleteFunc(leaves, func(l leaf) bool { return c.rowsOf(l.source).where != "" && whole[identity(l)] })), rest
+}
+
+// factsOf returns the plain facts that a view is, or is a projection of, or else nil.
+func factsOf(v *rewrite.View) *rewrite.View {
+	if v.Op == rewrite.Exists {
+		v = v.Args[0]
+	}
+	if v.Op != rewrite.Data {
+		return nil
+	}
+	return v
+}
+
+// mergeSelections reads a table once for the leaves that differ only in their condition on its rows,
+// as the classes of a hierarchy do when one column tells them apart.
+func (c *compiler) mergeSelections(leaves []leaf) (merged []leaf) {
+	// A database nests a chain of conditions, and limits the depth.
+	const mostConditions = 200
+	var groups [][]leaf
+	open := map[string]int{}
+	for _, l := range leaves {
+		selection, _ := catalog.SelectionOf(l.source)
+		identity := fmt.Sprint(selection.From, c.spellTime(l.source), c.spellTerms(l.source, l.Terms), c.required(l), c.described(l.source) == nil)
+		for _, t := range l.Terms {
+			for _, column := range t.Columns {
+				identity += fmt.Sprint(column.Bare)
+			}
+		}
+		if i, found := open[identity]; found && selection.Where != "" && len(groups[i]) < mostConditions {
+			groups[i] = append(groups[i], l)
+			continue
+		}
+		if groups = append(groups, []leaf{l}); selection.Where != "" {
+			open[identity] = len(groups) - 1
+		}
+	}
+	for _, group := range groups {
+		l := group[0]
+		if len(group) > 1 {
+			var conditions []string
+			for _, other := range group {
+				selection, _ := catalog.SelectionOf(other.source)
+				conditions = append(conditions, "("+selection.Where+")")
+			}
+			l.source, l.others = c.reselect(l.source, strings.Join(conditions, "\n    OR ")), len(group)-1
+		}
+		merged = append(merged, l)
+	}
+	return merged
+}
+
+// reselect returns a selection with another condition.
+func (c *compiler) reselect(source *mapping.Source, where string) *mapping.Source {
+	other := *source
+	selection, _ := catalog.SelectionOf(source)
+	other.SQL = "SELECT * FROM " + selection.From + " WHERE " + where
+	c.combined[&other] = c.described(source)
+	return &other
 }
 
 // oriented turns a role round if asked, and keeps as many terms as a view has. A term that is dropped must still be there.

@@ -7,6 +7,7 @@ import (
 	"unicode"
 
 	"example.org/tql/internal/text/iri"
+	"example.org/tql/sqlout/catalog"
 	sql "example.org/tql/sqlout/internal/sqltree"
 	"example.org/tql/sqlout/mapping"
 )
@@ -32,11 +33,16 @@ func replaceReserved(text sql.Expr) sql.Expr {
 	return text
 }
 
+// A canonicalizer is a dialect in which the natural literal of some columns is not their lexical form.
+type canonicalizer interface {
+	natural(column sql.Expr, info catalog.Column) sql.Expr
+}
+
 // natural returns the text of the literal that R2RML makes of a plain column, or nil if that is the
 // column's lexical form. Where values are told apart by their text alone, the familiar form stays.
 func (c *compiler) natural(source *mapping.Source, t mapping.Template) sql.Expr {
-	d, isPostgres := c.dialect.(postgres)
-	if !isPostgres || !c.typed || !t.Natural {
+	d, differs := c.dialect.(canonicalizer)
+	if !differs || !c.typed || !t.Natural {
 		return nil
 	}
 	return d.natural(c.userColumn(source, t.Columns[0]), c.column(source, t.Columns[0]))

@@ -66,7 +66,7 @@ func (c *compiler) operands(name string, rule rewrite.Rule, d demand) []operand 
 		}
 		b.passSideways(operands[i], i)
 	}
-	limitOverlaps(operands)
+	c.limitOverlaps(operands)
 	return operands
 }
 
@@ -85,7 +85,7 @@ func (b operandBuilder) cost(i int) int {
 	}) {
 		return costSelective
 	}
-	if v := a.Predicate; v.Op == rewrite.Data || v.Op == rewrite.Exists && v.Args[0].Op == rewrite.Data {
+	if !slices.ContainsFunc(a.Predicate.Disjuncts(), func(v *rewrite.View) bool { return factsOf(v) == nil }) {
 		return costScan
 	}
 	return costDerived
@@ -114,7 +114,7 @@ func (b operandBuilder) operand(i int) operand {
 	var places []int
 	for place, n := range a.Nodes {
 		w := b.wanted[n]
-		if w.among != nil && !w.among.selective && b.cost(i) == costScan {
+		if w.among != nil && !w.among.selective && factsOf(a.Predicate) != nil && b.cost(i) == costScan {
 			w.among = nil // Between two scans the database's own join does better.
 		}
 		d.terms = append(d.terms, w)
@@ -188,9 +188,9 @@ func (b operandBuilder) reach(i int) (reach rewrite.Reach, suffix string) {
 	return reach, suffix
 }
 
-// limitOverlaps coalesces projections where two meet in a join. Each may have a period for every
-// object that a subject has, and the join would pair them all.
-func limitOverlaps(operands []operand) {
+// limitOverlaps coalesces all but one of the projections that meet in a join. Each may have a period for
+// every object that a subject has, and the join would pair them all.
+func (c *compiler) limitOverlaps(operands []operand) {
 	var crowded []int
 	for i, o := range operands {
 		if o.projected && !o.isPoint() && o.from.bounded() && o.to.bounded() {
@@ -200,7 +200,7 @@ func limitOverlaps(operands []operand) {
 	if len(crowded) < 2 {
 		return
 	}
-	for _, i := range crowded {
-		operands[i].relation = coalesce(operands[i].table.Name+"_merged", operands[i].relation)
+	for _, i := range crowded[1:] {
+		operands[i].relation = c.coalesce(operands[i].table.Name+"_merged", operands[i].relation)
 	}
 }

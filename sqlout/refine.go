@@ -37,12 +37,22 @@ func (c *compiler) refined(plan *rewrite.Plan, sort ucq.Sort) (*sql.Select, *rel
 		enough = how.Limit
 	}
 	matches := c.matches(query.Name, plan.Rules, sort, how.Filters, enough)
-	if sort == ucq.Periods && matches != nil {
-		matches = coalesce(query.Name+"_periods", matches)
+	// In one process, sorting the periods for the reader to merge costs half of what the windows do.
+	c.unmerged = sort == ucq.Periods && matches != nil && !matches.unique && matches.from.bounded() && matches.to.bounded() &&
+		c.options.Raw && c.traits.embedded && how.Covering == nil && how.Limit == 0 && !how.Distinct
+	if sort == ucq.Periods && matches != nil && !c.unmerged {
+		matches = c.coalesce(query.Name+"_periods", matches)
 	} else if sort != ucq.Periods && plan.Refinement != nil && len(query.Answers) > 0 {
 		matches = c.supplement(query.Name, repeated(matches, len(query.Answers)), c.matches(query.Name+"_certain", how.Otherwise, sort, how.Filters, 0))
 	}
 	s := c.answers(query, matches)
+	if c.unmerged {
+		for _, column := range append(matches.keyColumns(), matches.start("")) {
+			// A bare name might be taken for a column of the result.
+			s.OrderBy = append(s.OrderBy, sql.Column{Table: "m", Name: column.(sql.Column).Name})
+		}
+		s.From[0].Alias = "m"
+	}
 	if how.Covering != nil && matches != nil {
 		if matches.from.bounded() {
 			s.Where = append(s.Where, sql.Binary(matches.start(""), sql.LessOrEqual, max(sql.Int(how.Covering.From), -horizon)))

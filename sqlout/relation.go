@@ -41,6 +41,8 @@ type relation struct {
 	unread bool
 	// selective says that a constant of the query narrows the rows down.
 	selective bool
+	// events, unless nil, is the scan that the relation came from. ownEvents says whether it still is that scan.
+	events *events
 }
 
 // An end is the start or the end of a relation's periods.

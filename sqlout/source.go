@@ -65,12 +65,34 @@ func sourceTable(s *mapping.Source) []sql.Table {
 
 // scan reads one fact from its source, or returns nil if its templates rule the demand out.
 func (c *compiler) scan(f leaf, d demand) *relation {
+	s, r := c.scanTerms(f, d)
+	if r == nil {
+		return nil
+	}
+	c.scanTime(r, s, f.source, d.window)
+	r.table = newCTE(f.Name.Local()+"_facts", s)
+	r.table.Storage, r.table.Comment = sql.Inlined, describe(f)
+	r = validRows(r, d.window)
+	if r.events = c.eventsOf(f, d); r.events == nil {
+		return r
+	}
+	if r.events.table = r.table; r.events.stream >= 0 {
+		s.Items = append(s.Items, sql.Item{Expr: r.events.column.value, As: columnStored})
+		if valid := r.table.Selects[0]; valid != s {
+			valid.Items = append(valid.Items, sql.Item{Expr: sql.Column{Name: columnStored}})
+		}
+	}
+	return r
+}
+
+// scanTerms starts a scan with all but its time.
+func (c *compiler) scanTerms(f leaf, d demand) (*sql.Select, *relation) {
 	r := &relation{unique: c.identifiesRow(f.source, f.Terms), projected: f.requires != nil}
 	s := &sql.Select{From: sourceTable(f.source)}
 	for i, t := range f.Terms {
 		k, possible := c.scanTerm(s, f.source, t, d.terms[i], keyName(i, len(f.Terms)))
 		if !possible {
-			return nil
+			return nil, nil
 		}
 		r.keys = append(r.keys, k)
 		r.selective = r.selective || k.constant && len(t.Columns) > 0 || d.terms[i].among != nil && d.terms[i].among.selective
@@ -78,10 +100,7 @@ func (c *compiler) scan(f leaf, d demand) *relation {
 	for _, condition := range c.required(f) {
 		s.Where = appendNew(s.Where, condition)
 	}
-	c.scanTime(r, s, f.source, d.window)
-	r.table = newCTE(f.Name.Local()+"_facts", s)
-	r.table.Storage, r.table.Comment = sql.Inlined, describe(f)
-	return validRows(r, d.window)
+	return s, r
 }
 
 // required returns the conditions for what a leaf requires, less those that always hold.
@@ -115,7 +134,11 @@ func describe(f leaf) string {
 	if f.requires != nil {
 		terms = append(terms, "…")
 	}
-	return fmt.Sprintf("%s(%s)", f.Name.Local(), strings.Join(terms, ", "))
+	text := fmt.Sprintf("%s(%s)", f.Name.Local(), strings.Join(terms, ", "))
+	if f.others > 0 {
+		text += fmt.Sprintf(", and %d more from the same table", f.others)
+	}
+	return text
 }
 
 // scanTerm adds a template's column and conditions to s.
@@ -137,14 +160,14 @@ func (c *compiler) scanTerm(s *sql.Select, source *mapping.Source, t mapping.Tem
 	}
 	info, value := c.column(source, t.Columns[0]), c.userColumn(source, t.Columns[0])
 	k.column, k.escaped = name, t.Escaped && len(t.Columns) == 1 && info.Type != catalog.Integer
-	switch {
+	switch natural := c.natural(source, t); {
 	case len(t.Columns) > 1:
 		// Different values may fill a template to the same text, so only the text identifies a term.
 		inner := slices.Clone(t.Parts)
 		inner[0], inner[len(t.Columns)] = "", ""
 		value, k.computed = fill(inner, c.texts(source, t)), true
-	case c.natural(source, t) != nil:
-		value, k.computed = c.natural(source, t), true
+	case natural != nil:
+		value, k.computed = natural, true
 	case !info.Comparable():
 		value, k.computed = c.dialect.lexical(value, info.Type), true
 	default:

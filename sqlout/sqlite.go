@@ -21,7 +21,7 @@ func (sqlite) traits() traits {
 			// Recent versions refuse 1,000 tables in a statement. The rest is room for those inside a user's views.
 			MaxTables: 700, MaxDepth: 60,
 		},
-		looseTypes: true, noInstant: sql.Null{},
+		looseTypes: true, embedded: true, noInstant: sql.Null{},
 	}
 }
 

@@ -42,6 +42,9 @@ type Statement struct {
 	Checked []TimeCheck
 	// Unfiltered says that some rows may fail the filters of the plan's Refinement.
 	Unfiltered bool
+	// Unmerged says that the periods of a Raw statement are not maximal yet. The rows of each answer come
+	// together, in the order of their starts.
+	Unmerged bool
 
 	keys  []key
 	sorts []rdf.Term
@@ -96,6 +99,7 @@ type compiler struct {
 	sorts      []rdf.Term
 	checked    []TimeCheck
 	unfiltered bool
+	unmerged   bool
 	err        error
 }
 
@@ -128,7 +132,7 @@ func Compile(plan *rewrite.Plan, sources []*mapping.Source, options Options) (*S
 		return nil, c.err
 	}
 	statement := c.statement(s)
-	statement.Unfiltered = c.unfiltered
+	statement.Unfiltered, statement.Unmerged = c.unfiltered, c.unmerged
 	if matches != nil {
 		statement.keys = matches.keys
 	}

@@ -96,7 +96,7 @@ func (r timeReader) column(column mapping.Column, null sql.Expr) timeColumn {
 			WithHelp("say what they count with `encoding:` unix, unix-ms or julian"))
 	}
 	return timeColumn{
-		value: r.userColumn(r.source, column), typ: info.Type, unit: r.unit, encoding: encoding,
+		value: r.userColumn(r.source, column), typ: info.Type, loose: info.Loose, unit: r.unit, encoding: encoding,
 		null: null, complaint: r.complaint(r.source, column),
 	}
 }

@@ -17,9 +17,7 @@ import (
 
 	"github.com/google/go-cmp/cmp"
 
-	"example.org/tql"
 	"example.org/tql/internal/testkit"
-	"example.org/tql/internal/testkit/answers"
 	"example.org/tql/internal/testkit/postgres"
 )
 
@@ -70,37 +68,19 @@ func shippedAggregates(t *testing.T, db *sql.DB, statement string) (partitions [
 
 func TestStaffQueriesOnShards(t *testing.T) {
 	sharded, single := startCluster(t)
-	w := workload{TB: t, db: postgres.Connect(t, single)}
-	coordinator := postgres.Connect(t, sharded)
-	ontology, err := tql.ParseOntology(w.file("tbox.tql"))
-	testkit.Must(t, err)
-	mapping := w.file("mapping.yaml")
-	kb, err := ontology.OpenDatabase(t.Context(), sharded, mapping, tql.Options{})
-	testkit.Must(t, err)
-	t.Cleanup(func() { testkit.Must(t, kb.Close()) })
-	catalog, err := kb.Catalog()
-	testkit.Must(t, err)
+	w, reference := openWorkload(t, "staff", engines["postgres"], sharded, postgres.Connect(t, sharded)), postgres.Connect(t, single)
 
 	payslips := []string{"payslip_0", "payslip_1"}
 	shipped := map[string][]string{
-		"lecturers": payslips, "on-leave": payslips, "promoted": payslips, "supervisors": {"meeting_0", "meeting_1", "payslip_0", "payslip_1"},
+		"lecturers": payslips, "on-leave": payslips, "promoted": payslips, "supervisors": {"appointment_0", "appointment_1", "meeting_0", "meeting_1", "payslip_0", "payslip_1"},
 		"mothers": {"birth_0", "birth_1"},
 	}
 	for _, name := range staffQueries {
 		t.Run(name, func(t *testing.T) {
-			w.TB = t
-			query := w.file(name + ".cq")
-			rewriting, err := ontology.Rewrite(query, &mapping, tql.Options{})
-			testkit.Must(t, err)
-			statement, err := rewriting.SQL(t.Context(), tql.SQLOptions{Dialect: "postgres", Catalog: &tql.File{Name: "catalog", Text: catalog}})
-			testkit.Must(t, err)
-			w.race([3]func() ([][]string, error){
-				func() ([][]string, error) { return testkit.RunScript(t, w.db, w.file(name+".expert.sql").Text) },
-				func() ([][]string, error) { return testkit.RunScript(t, coordinator, statement) },
-				func() ([][]string, error) { return answers.Table(t.Context(), kb, query, tql.AnswerOptions{}) },
-			})
+			routes, statement := w.routes(t, name), w.emitted(t, name, true)
+			race(t, append([]route{scriptRoute(t, "one server", reference, w.file(t, name+".expert.sql").Text)}, routes[2:]...))
 			if want, ok := shipped[name]; ok {
-				if diff := cmp.Diff(want, shippedAggregates(t, coordinator, statement)); diff != "" {
+				if diff := cmp.Diff(want, shippedAggregates(t, w.db, statement)); diff != "" {
 					t.Errorf("aggregates on the shards (-want +got):\n%s", diff)
 				}
 			}

@@ -2,6 +2,7 @@ package testkit
 
 import (
 	"cmp"
+	"context"
 	"database/sql"
 	"errors"
 	"path/filepath"
@@ -26,17 +27,25 @@ func NewDatabase(t testing.TB, script string) (string, *sql.DB) {
 	return path, db
 }
 
-// RunScript runs SQL as a stock client would, and returns the last statement's header and sorted
-// rows, with "" for NULL. Statements end with a semicolon and an empty line.
-func RunScript(t testing.TB, db *sql.DB, script string) (table [][]string, err error) {
-	t.Helper()
+// RunScript is Fetch with the rows sorted.
+func RunScript(t testing.TB, db *sql.DB, script string) ([][]string, error) {
+	table, err := Fetch(t.Context(), db, script)
+	if err != nil {
+		return nil, err
+	}
+	return Sorted(table), nil
+}
+
+// Fetch runs SQL as a stock client would, and returns the last statement's header and rows, with "" for
+// NULL. Statements end with a semicolon and an empty line.
+func Fetch(ctx context.Context, db *sql.DB, script string) (table [][]string, err error) {
 	statements := strings.Split(script, ";\n\n")
 	for _, setup := range statements[:len(statements)-1] {
-		if _, err := db.ExecContext(t.Context(), setup); err != nil {
+		if _, err := db.ExecContext(ctx, setup); err != nil {
 			return nil, err
 		}
 	}
-	rows, err := db.QueryContext(t.Context(), statements[len(statements)-1])
+	rows, err := db.QueryContext(ctx, statements[len(statements)-1])
 	if err != nil {
 		return nil, err
 	}
@@ -60,7 +69,7 @@ func RunScript(t testing.TB, db *sql.DB, script string) (table [][]string, err e
 		}
 		table = append(table, row)
 	}
-	return Sorted(table), rows.Err()
+	return table, rows.Err()
 }
 
 // Sorted sorts the rows below a table's header, in place.

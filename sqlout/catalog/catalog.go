@@ -91,7 +91,15 @@ type ForeignKey struct {
 type Source struct {
 	Columns []Column `json:"columns"`
 	// Table, unless nil, is the table whose rows the source has, or some of them. Its Columns are left out.
-	Table *Table `json:"table,omitempty"`
+	Table   *Table   `json:"table,omitempty"`
+	Streams []Stream `json:"streams,omitempty"`
+}
+
+// A Stream is two columns of a table of events that lead a sorted index, in which a sample showed long runs
+// of valid times under each key. A key's first and last event are then quicker sought than read.
+type Stream struct {
+	Key  string `json:"key"`
+	Time string `json:"time"`
 }
 
 // Find returns the column with a name or, failing that, the only one with that name in another case.

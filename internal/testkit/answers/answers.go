@@ -8,8 +8,17 @@ import (
 	"example.org/tql/internal/testkit"
 )
 
-// Table returns the header and the sorted answers of a query.
+// Table is Fetch with the answers sorted.
 func Table(ctx context.Context, kb *tql.KnowledgeBase, query tql.File, options tql.AnswerOptions) ([][]string, error) {
+	table, err := Fetch(ctx, kb, query, options)
+	if err != nil {
+		return nil, err
+	}
+	return testkit.Sorted(table), nil
+}
+
+// Fetch returns the header and the answers of a query.
+func Fetch(ctx context.Context, kb *tql.KnowledgeBase, query tql.File, options tql.AnswerOptions) ([][]string, error) {
 	q, err := kb.Prepare(query)
 	if err != nil {
 		return nil, err
@@ -25,5 +34,5 @@ func Table(ctx context.Context, kb *tql.KnowledgeBase, query tql.File, options t
 		}
 		table = append(table, row)
 	}
-	return testkit.Sorted(table), nil
+	return table, nil
 }

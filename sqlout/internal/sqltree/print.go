@@ -222,6 +222,11 @@ func (s *Select) print(p *printer) {
 		p.list(s.GroupBy)
 	}
 	p.conditions("HAVING", s.Having)
+	if len(s.OrderBy) > 0 {
+		p.newline()
+		p.put("ORDER BY ")
+		p.list(s.OrderBy)
+	}
 	if s.Limit > 0 {
 		p.newline()
 		p.put("LIMIT ", strconv.Itoa(s.Limit))

@@ -10,6 +10,7 @@ type Select struct {
 	Where    []Expr
 	GroupBy  []Expr
 	Having   []Expr
+	OrderBy  []Expr
 	// Limit is 0 for none.
 	Limit int
 }

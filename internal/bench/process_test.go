@@ -1,0 +1,62 @@
+package bench
+
+import (
+	"bytes"
+	"io"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"sync"
+	"syscall"
+	"testing"
+	"time"
+
+	"example.org/tql/internal/testkit"
+	"example.org/tql/internal/testkit/postgres"
+)
+
+// scratch is a folder that lasts as long as the test binary.
+var scratch string
+
+func TestMain(m *testing.M) {
+	var err error
+	if scratch, err = os.MkdirTemp("", "tql-bench-"); err != nil {
+		panic(err)
+	}
+	m.Run()
+	postgres.Stop()
+	_ = os.RemoveAll(scratch)
+}
+
+var build = sync.OnceValues(func() ([]byte, error) {
+	cmd := exec.Command("go", "build", "-o", filepath.Join(scratch, "tql"), "./cmd/tql")
+	cmd.Dir = testkit.Root()
+	return cmd.CombinedOutput()
+})
+
+// command returns the path of the tql command, which it builds the first time.
+func command(tb testing.TB) string {
+	if log, err := build(); err != nil {
+		tb.Fatalf("%v: %s", err, log)
+	}
+	return filepath.Join(scratch, "tql")
+}
+
+// A cost is what a whole process took.
+type cost struct {
+	wall, processor time.Duration
+	peakBytes       int64
+}
+
+// measure runs a process, which must succeed, with its standard output going to stdout.
+func measure(tb testing.TB, stdout io.Writer, program string, args ...string) cost {
+	var log bytes.Buffer
+	cmd := exec.CommandContext(tb.Context(), program, args...)
+	cmd.Stdout, cmd.Stderr = stdout, &log
+	start := time.Now()
+	if err := cmd.Run(); err != nil {
+		tb.Fatalf("%s: %v: %.2000s", cmd, err, &log)
+	}
+	state := cmd.ProcessState
+	return cost{time.Since(start), state.UserTime() + state.SystemTime(), state.SysUsage().(*syscall.Rusage).Maxrss << 10}
+}

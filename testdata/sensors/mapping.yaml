@@ -1,0 +1,38 @@
+time: second
+sources:
+  - {table: reading, at: taken, facts: ['reads(sensor/{sensor}, {level})']}
+  - {table: alarm, at: raised, facts: ['Alarm(sensor/{sensor})']}
+  - {table: service, from: starts, to: ends, facts: ['InService(sensor/{sensor})']}
+  - {sql: "SELECT id FROM sensor WHERE model = 'TypeJ'", facts: ['TypeJ(sensor/{id})']}
+  - {sql: "SELECT id FROM sensor WHERE model = 'TypeK'", facts: ['TypeK(sensor/{id})']}
+  - {sql: "SELECT id FROM sensor WHERE model = 'TypeN'", facts: ['TypeN(sensor/{id})']}
+  - {sql: "SELECT id FROM sensor WHERE model = 'TypeT'", facts: ['TypeT(sensor/{id})']}
+  - {sql: "SELECT id FROM sensor WHERE model = 'Pt100'", facts: ['Pt100(sensor/{id})']}
+  - {sql: "SELECT id FROM sensor WHERE model = 'Pt1000'", facts: ['Pt1000(sensor/{id})']}
+  - {sql: "SELECT id FROM sensor WHERE model = 'NTC'", facts: ['NTC(sensor/{id})']}
+  - {sql: "SELECT id FROM sensor WHERE model = 'PTC'", facts: ['PTC(sensor/{id})']}
+  - {sql: "SELECT id FROM sensor WHERE model = 'Pyrometer'", facts: ['Pyrometer(sensor/{id})']}
+  - {sql: "SELECT id FROM sensor WHERE model = 'Thermopile'", facts: ['Thermopile(sensor/{id})']}
+  - {sql: "SELECT id FROM sensor WHERE model = 'CapacitiveHygrometer'", facts: ['CapacitiveHygrometer(sensor/{id})']}
+  - {sql: "SELECT id FROM sensor WHERE model = 'ChilledMirror'", facts: ['ChilledMirror(sensor/{id})']}
+  - {sql: "SELECT id FROM sensor WHERE model = 'Psychrometer'", facts: ['Psychrometer(sensor/{id})']}
+  - {sql: "SELECT id FROM sensor WHERE model = 'CupAnemometer'", facts: ['CupAnemometer(sensor/{id})']}
+  - {sql: "SELECT id FROM sensor WHERE model = 'HotWire'", facts: ['HotWire(sensor/{id})']}
+  - {sql: "SELECT id FROM sensor WHERE model = 'SonicAnemometer'", facts: ['SonicAnemometer(sensor/{id})']}
+  - {sql: "SELECT id FROM sensor WHERE model = 'NDIR'", facts: ['NDIR(sensor/{id})']}
+  - {sql: "SELECT id FROM sensor WHERE model = 'Photoionisation'", facts: ['Photoionisation(sensor/{id})']}
+  - {sql: "SELECT id FROM sensor WHERE model = 'Electrochemical'", facts: ['Electrochemical(sensor/{id})']}
+  - {sql: "SELECT id FROM sensor WHERE model = 'MetalOxide'", facts: ['MetalOxide(sensor/{id})']}
+  - {sql: "SELECT id FROM sensor WHERE model = 'Pellistor'", facts: ['Pellistor(sensor/{id})']}
+  - {sql: "SELECT id FROM sensor WHERE model = 'Coriolis'", facts: ['Coriolis(sensor/{id})']}
+  - {sql: "SELECT id FROM sensor WHERE model = 'MagneticFlowMeter'", facts: ['MagneticFlowMeter(sensor/{id})']}
+  - {sql: "SELECT id FROM sensor WHERE model = 'Turbine'", facts: ['Turbine(sensor/{id})']}
+  - {sql: "SELECT id FROM sensor WHERE model = 'Vortex'", facts: ['Vortex(sensor/{id})']}
+  - {sql: "SELECT id FROM sensor WHERE model = 'Bourdon'", facts: ['Bourdon(sensor/{id})']}
+  - {sql: "SELECT id FROM sensor WHERE model = 'Piezoresistive'", facts: ['Piezoresistive(sensor/{id})']}
+  - {sql: "SELECT id FROM sensor WHERE model = 'Pirani'", facts: ['Pirani(sensor/{id})']}
+  - {sql: "SELECT id FROM sensor WHERE model = 'Float'", facts: ['Float(sensor/{id})']}
+  - {sql: "SELECT id FROM sensor WHERE model = 'Radar'", facts: ['Radar(sensor/{id})']}
+  - {sql: "SELECT id FROM sensor WHERE model = 'Damper'", facts: ['Damper(sensor/{id})']}
+  - {sql: "SELECT id FROM sensor WHERE model = 'Pump'", facts: ['Pump(sensor/{id})']}
+  - {sql: "SELECT id FROM sensor WHERE model = 'Valve'", facts: ['Valve(sensor/{id})']}
