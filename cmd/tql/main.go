@@ -8,6 +8,7 @@ import (
 	"io"
 	"os"
 	"os/signal"
+	"reflect"
 	"slices"
 	"strings"
 	"syscall"
@@ -62,22 +63,39 @@ var (
 
 func main() { os.Exit(run(os.Args[1:], os.Stdout, os.Stderr)) }
 
+// flagsFor returns a new cli. If the first argument names a command, it has no other: kong takes
+// longer to study them all than a small query takes to answer.
+func flagsFor(first string) reflect.Value {
+	var shared, named []reflect.StructField
+	for field := range reflect.TypeFor[cli]().Fields() {
+		if _, isCommand := field.Tag.Lookup("cmd"); !isCommand {
+			shared = append(shared, field)
+		} else if strings.ToLower(field.Name) == first {
+			named = append(named, field)
+		}
+	}
+	if named == nil {
+		return reflect.ValueOf(&cli{}).Elem()
+	}
+	return reflect.New(reflect.StructOf(append(shared, named...))).Elem()
+}
+
 func run(args []string, stdout, stderr io.Writer) int {
-	var flags cli
-	parser := kong.Must(&flags, kong.Name("tql"), kong.Writers(stdout, stderr),
+	if len(args) == 0 || args[0] == "help" {
+		args = slices.Concat(args[min(len(args), 1):], []string{"--help"})
+	}
+	flags := flagsFor(args[0])
+	parser := kong.Must(flags.Addr().Interface(), kong.Name("tql"), kong.Writers(stdout, stderr),
 		kong.Description("tql answers questions about time over data that you already have, through an ontology."),
 		kong.Vars{"dialects": strings.Join(tql.Dialects(), ", "), "regimes": regimes, "rule_regimes": ruleRegimes, "graph_formats": graphFormats()},
 		kong.Vars{"max_periods": fmt.Sprint(tql.DefaultMaxPeriods), "max_plan": fmt.Sprint(tql.DefaultMaxPlan), "max_ucq": fmt.Sprint(tql.DefaultMaxUCQ)},
 		kong.Vars{"max_search": fmt.Sprint(tql.DefaultMaxSearch), "max_request": fmt.Sprint(server.DefaultMaxRequest)},
 		kong.Vars{"query_timeout": server.DefaultQueryTimeout.String(), "max_queries": fmt.Sprint(server.DefaultMaxQueries)})
-	if len(args) == 0 || args[0] == "help" {
-		args = slices.Concat(args[min(len(args), 1):], []string{"--help"})
-	}
 	command, err := parser.Parse(args)
 	if err != nil {
 		return report(stderr, usage("%v", err).WithHelp("`tql --help` lists the commands, and `tql COMMAND --help` their flags"))
 	}
-	ctx, stop := interruptible(flags.Timeout)
+	ctx, stop := interruptible(time.Duration(flags.FieldByName("Timeout").Int()))
 	defer stop()
 
 	done := make(chan error, 1)

@@ -2,11 +2,11 @@ package bootstrap
 
 import (
 	"fmt"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
 
+	"example.org/tql/internal/lazy"
 	"example.org/tql/rdf"
 	"example.org/tql/sqlout/catalog"
 	"example.org/tql/sqlout/mapping"
@@ -148,14 +148,14 @@ func (s *source) write(b *strings.Builder) {
 	}
 }
 
-var plainName = regexp.MustCompile(`^[\pL\pN_]+$`)
+var plainName = lazy.Regexp(`^[\pL\pN_]+$`)
 
 // rows returns the table: or sql: key.
 func (s *source) rows() string {
 	if len(s.computed) == 0 {
 		parts := slices.Clone(s.table.Name)
 		for i, part := range parts {
-			if !plainName.MatchString(part) {
+			if !plainName().MatchString(part) {
 				parts[i] = `"` + strings.ReplaceAll(part, `"`, `""`) + `"`
 			}
 		}
@@ -177,12 +177,12 @@ func printable(text string) bool {
 	return !strings.ContainsFunc(text, func(r rune) bool { return !strconv.IsPrint(r) })
 }
 
-var plainScalar = regexp.MustCompile(`^[\pL\pN_]([\pL\pN_ ,./(){}-]*[\pL\pN_)])?$`)
+var plainScalar = lazy.Regexp(`^[\pL\pN_]([\pL\pN_ ,./(){}-]*[\pL\pN_)])?$`)
 
 // scalar spells text for YAML, with quotes only where they are needed.
 func scalar(text string) string {
 	switch {
-	case plainScalar.MatchString(text) && !strings.EqualFold(text, "null"):
+	case plainScalar().MatchString(text) && !strings.EqualFold(text, "null"):
 		return text
 	case printable(text):
 		return "'" + strings.ReplaceAll(text, "'", "''") + "'"

@@ -5,6 +5,7 @@ import (
 	"maps"
 	"slices"
 	"strings"
+	"sync"
 
 	"github.com/alecthomas/participle/v2"
 	"github.com/alecthomas/participle/v2/lexer"
@@ -53,26 +54,29 @@ type Advice struct {
 // must decide each of its choices: then nothing is read twice, and a parse fails just where the
 // text goes wrong.
 type Grammar[G any] struct {
-	parser *participle.Parser[G]
+	// parser is built on first use, since that takes longer than most parses.
+	parser func() *participle.Parser[G]
 	advise func(Mistake) Advice
 }
 
 // NewGrammar builds a grammar whose tags may name this package's types of token, and those of own.
-// It panics if the tags are wrong.
+// Its first Parse panics if the tags are wrong.
 func NewGrammar[G any](own map[string]lexer.TokenType, advise func(Mistake) Advice) *Grammar[G] {
 	symbols := map[string]lexer.TokenType{
 		"EOF": lexer.EOF, "Word": Word, "Prefixed": Prefixed, "IRI": IRI,
 		"Variable": Variable, "String": String, "Number": Number, "Tag": Tag,
 	}
 	maps.Copy(symbols, own)
-	return &Grammar[G]{participle.MustBuild[G](participle.Lexer(tokenTypes{symbols: symbols}), participle.UseLookahead(0)), advise}
+	return &Grammar[G]{sync.OnceValue(func() *participle.Parser[G] {
+		return participle.MustBuild[G](participle.Lexer(tokenTypes{symbols: symbols}), participle.UseLookahead(0))
+	}), advise}
 }
 
 // Parse reads a statement of one token or more. If it cannot, it reports why to src and returns nil.
 func (g *Grammar[G]) Parse(src *Source, tokens []lexer.Token) *G {
 	end := lexer.EOFToken(After(tokens[len(tokens)-1]))
 	stream, _ := lexer.Upgrade(&replay{tokens, end}) // A replay never fails.
-	tree, err := g.parser.ParseFromLexer(stream)
+	tree, err := g.parser().ParseFromLexer(stream)
 	if err == nil {
 		return tree
 	}

@@ -1,9 +1,9 @@
 package catalog
 
 import (
-	"regexp"
 	"strings"
 
+	"example.org/tql/internal/lazy"
 	"example.org/tql/sqlout/mapping"
 )
 
@@ -19,10 +19,10 @@ type Selection struct {
 const identifier = "(?:[\\pL_][\\pL\\pN_]*|\"[^\".]+\"|`[^`.]+`)"
 
 var (
-	simpleSelect = regexp.MustCompile(`(?is)^\s*SELECT\s+(?:\*|` + identifier + `(?:\s*,\s*` + identifier + `)*)\s+FROM\s+(` +
+	simpleSelect = lazy.Regexp(`(?is)^\s*SELECT\s+(?:\*|` + identifier + `(?:\s*,\s*` + identifier + `)*)\s+FROM\s+(` +
 		identifier + `(?:\.` + identifier + `)?)(?:\s+WHERE\s+(.+?))?\s*$`)
 	// A condition must not run on into another clause, nor hide what follows it in a comment.
-	notACondition = regexp.MustCompile(`(?i)--|#|/\*|\b(GROUP|HAVING|WINDOW|QUALIFY|ORDER|LIMIT|OFFSET|FETCH|FOR|UNION|EXCEPT|INTERSECT|USING)\b`)
+	notACondition = lazy.Regexp(`(?i)--|#|/\*|\b(GROUP|HAVING|WINDOW|QUALIFY|ORDER|LIMIT|OFFSET|FETCH|FOR|UNION|EXCEPT|INTERSECT|USING)\b`)
 )
 
 // SelectionOf recognises the plainest queries only. To miss one costs a join, never an answer.
@@ -30,8 +30,8 @@ func SelectionOf(source *mapping.Source) (Selection, bool) {
 	if source.SQL == "" {
 		return Selection{Table: source.Table}, source.Table != nil
 	}
-	m := simpleSelect.FindStringSubmatch(source.SQL)
-	if m == nil || notACondition.MatchString(m[2]) {
+	m := simpleSelect().FindStringSubmatch(source.SQL)
+	if m == nil || notACondition().MatchString(m[2]) {
 		return Selection{}, false
 	}
 	s := Selection{From: m[1], Where: m[2]}
@@ -39,4 +39,21 @@ func SelectionOf(source *mapping.Source) (Selection, bool) {
 		s.Table = append(s.Table, strings.Trim(part, "\"`"))
 	}
 	return s, true
+}
+
+var equality = lazy.Regexp(`^(` + identifier + `) ?= ?('[^'\\]*'|[0-9]{1,18})$`)
+
+// AnyOf returns the condition that one of some selections' conditions holds. Equalities of one column
+// become a list, which a database can hash.
+func AnyOf(conditions []string) string {
+	var column string
+	var values []string
+	for _, condition := range conditions {
+		m := equality().FindStringSubmatch(condition)
+		if m == nil || values != nil && (m[1] != column || (m[2][0] == '\'') != (values[0][0] == '\'')) {
+			return "(" + strings.Join(conditions, ")\n    OR (") + ")"
+		}
+		column, values = m[1], append(values, m[2])
+	}
+	return column + " IN (" + strings.Join(values, ", ") + ")"
 }

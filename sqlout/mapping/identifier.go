@@ -1,27 +1,28 @@
 package mapping
 
 import (
-	"regexp"
 	"strings"
+
+	"example.org/tql/internal/lazy"
 )
 
 const identifierPart = `"(?:[^"]|"")+"|` + "`(?:[^`]|``)+`" + `|\[[^\]]+\]|[^."\s\[` + "`" + `](?:[^."]*[^."\s])?`
 
 var (
-	firstIdentifier = regexp.MustCompile(`^\s*(` + identifierPart + `)\s*(\.|$)`)
-	bareIdentifier  = regexp.MustCompile(`^[\pL_][\pL\pN_$]*$`)
+	firstIdentifier = lazy.Regexp(`^\s*(` + identifierPart + `)\s*(\.|$)`)
+	bareIdentifier  = lazy.Regexp(`^[\pL_][\pL\pN_$]*$`)
 )
 
 // identifiers reads a SQL name such as hr."Pay Slip", and says which of its parts are bare. A part that
 // needs quotes and lacks them is taken as if it had them. It returns nil if text is no name.
 func identifiers(text string) (parts []string, bare []bool) {
 	for {
-		m := firstIdentifier.FindStringSubmatch(text)
+		m := firstIdentifier().FindStringSubmatch(text)
 		if m == nil {
 			return nil, nil
 		}
 		part := m[1]
-		bare = append(bare, bareIdentifier.MatchString(part))
+		bare = append(bare, bareIdentifier().MatchString(part))
 		switch quote := part[:1]; quote {
 		case `"`, "`":
 			part = strings.ReplaceAll(part[1:len(part)-1], quote+quote, quote)

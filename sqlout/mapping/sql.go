@@ -1,17 +1,17 @@
 package mapping
 
 import (
-	"regexp"
 	"slices"
 	"strings"
 	"unicode"
 
 	"example.org/tql/internal/diag"
+	"example.org/tql/internal/lazy"
 )
 
 const tablePart = `\s*("(?:[^"]|"")+"|[^."\s](?:[^."]*[^."\s])?)\s*`
 
-var tableName = regexp.MustCompile(`^` + tablePart + `(?:\.` + tablePart + `)?$`)
+var tableName = lazy.Regexp(`^` + tablePart + `(?:\.` + tablePart + `)?$`)
 
 // table returns the name of a table, after its schema's if it has one.
 func (r *reader) table(e entry) []string {
@@ -19,7 +19,7 @@ func (r *reader) table(e entry) []string {
 	if !ok {
 		return nil
 	}
-	m := tableName.FindStringSubmatch(s.text)
+	m := tableName().FindStringSubmatch(s.text)
 	if m == nil {
 		r.fail(s.at, `write table or schema.table, with double quotes around a part that has a dot: main."a.b"; a query goes in sql:`,
 			"%.40q is not the name of a table", s.text)
@@ -142,7 +142,7 @@ func scanSQL(s scalar, backslashes bool) (statement, *diag.Diagnostic) {
 	return sql, nil
 }
 
-var dollarQuote = regexp.MustCompile(`^\$([\pL_]\w*)?\$`)
+var dollarQuote = lazy.Regexp(`^\$([\pL_]\w*)?\$`)
 
 // sqlTokenSize returns the length of the quoted text, comment, word or single byte that starts
 // sql, or -1 if it is not closed. A doubled quote needs no care: it reads as two quoted texts.
@@ -172,8 +172,8 @@ func sqlTokenSize(sql string, backslashes bool) int {
 	case strings.HasPrefix(sql, "--"):
 		line, _, _ := strings.Cut(sql, "\n")
 		return len(line)
-	case c == '$' && dollarQuote.MatchString(sql):
-		tag := dollarQuote.FindString(sql)
+	case c == '$' && dollarQuote().MatchString(sql):
+		tag := dollarQuote().FindString(sql)
 		return through(len(tag), tag)
 	}
 	rest := strings.TrimLeftFunc(sql, func(r rune) bool { return unicode.IsLetter(r) || unicode.IsDigit(r) || r == '_' || r == '$' })

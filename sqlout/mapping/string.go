@@ -1,16 +1,16 @@
 package mapping
 
 import (
-	"regexp"
 	"strings"
 
+	"example.org/tql/internal/lazy"
 	"example.org/tql/rdf"
 )
 
 var (
 	escapes = strings.NewReplacer(`\`, `\\`, "{", `\{`, "}", `\}`, `"`, `\"`, "\n", `\n`, "\r", `\r`, "\t", `\t`)
 	// plainText matches the text around columns that means the same without quotes.
-	plainText = regexp.MustCompile(`^[\pL\pM\pN_/.-]*$`)
+	plainText = lazy.Regexp(`^[\pL\pM\pN_/.-]*$`)
 )
 
 // String spells t as a mapping does, with any IRI in full.
@@ -29,7 +29,7 @@ func (t Template) String() string {
 	if t.Form.Kind == rdf.Blank {
 		return "_:" + text
 	}
-	if text == "" || t.Form.Language != "" || !plainText.MatchString(strings.Join(t.Parts, "")) {
+	if text == "" || t.Form.Language != "" || !plainText().MatchString(strings.Join(t.Parts, "")) {
 		text = `"` + text + `"`
 	}
 	switch {

@@ -5,6 +5,8 @@ import (
 	"regexp"
 	"strconv"
 	"strings"
+
+	"example.org/tql/internal/lazy"
 )
 
 // lineWidth is the length past which a list or a CASE goes one item to a line.
@@ -77,13 +79,13 @@ func (s *Syntax) Quoted(name string) string {
 
 // userName leaves a name that the user wrote without quotes for the database to fold.
 func (s *Syntax) userName(name string, bare bool) string {
-	if bare && bareName.MatchString(name) {
+	if bare && bareName().MatchString(name) {
 		return name
 	}
 	return s.Quoted(name)
 }
 
-var bareName = regexp.MustCompile(`^[\pL_][\pL\pN_]*$`)
+var bareName = lazy.Regexp(`^[\pL_][\pL\pN_]*$`)
 
 // plainName matches names that are a keyword in no dialect, and that no dialect folds.
 var plainName = regexp.MustCompile(`^([a-z][0-9]*|t_from|t_to|opens|run|term)$`)

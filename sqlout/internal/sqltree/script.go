@@ -6,6 +6,8 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+
+	"example.org/tql/internal/lazy"
 )
 
 // A Script is statements with no semicolons. The last gives the result; any before it set the session up or fill temporary tables.
@@ -117,8 +119,8 @@ func (c *CTE) ownTables() int {
 }
 
 var (
-	word    = regexp.MustCompile(`[\p{L}\p{N}_]+`)
-	notWord = regexp.MustCompile(`[^\p{L}\p{N}_]+`)
+	word    = lazy.Regexp(`[\p{L}\p{N}_]+`)
+	notWord = lazy.Regexp(`[^\p{L}\p{N}_]+`)
 )
 
 // name gives each CTE a name that hides no table of the user's, nor any that the user's SQL may read.
@@ -130,14 +132,14 @@ func name(ctes []*CTE, result *Select) map[*CTE]string {
 	}
 	for _, s := range selects {
 		for _, t := range s.From {
-			for _, w := range word.FindAllString(t.SQL+" "+strings.Join(t.Name, " "), -1) {
+			for _, w := range word().FindAllString(t.SQL+" "+strings.Join(t.Name, " "), -1) {
 				taken[strings.ToLower(w)] = true
 			}
 		}
 	}
 	names, used := map[*CTE]string{}, map[string]int{}
 	for _, c := range ctes {
-		stem := shorten(notWord.ReplaceAllString(c.Name, "_"))
+		stem := shorten(notWord().ReplaceAllString(c.Name, "_"))
 		if c.Storage == Temporary {
 			stem = "tql_" + stem
 		}
