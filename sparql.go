@@ -153,7 +153,7 @@ func (q *SPARQL) draw(ctx context.Context, w io.Writer) error {
 		err = q.Construct(ctx, drawTriple(picture, q.query.Prefixes()))
 	case len(periods) == 0:
 		return diag.Errorf(diag.Place{}, "usage", "the query returns no periods to draw").
-			WithHelp("select both ends of a MAXINT [?from, ?to], or CONSTRUCT triples with periods")
+			WithHelp("select both ends of a MAXINT [?from, ?to] or the time of a MINTIME or MAXTIME, or CONSTRUCT triples with periods")
 	default:
 		err = q.Select(ctx, func(solution []*rdf.Term) error { return q.drawSolution(picture, solution, periods) })
 	}
@@ -181,9 +181,12 @@ func (q *SPARQL) drawSolution(picture *output.Timeline, solution []*rdf.Term, pe
 		if len(periods) > 1 {
 			lane += " ?" + ends[0]
 		}
-		// MAXINT binds nothing but times.
-		first, _ := sparql.TimeOf(*from, q.unit)
-		last, _ := sparql.TimeOf(*to, q.unit)
+		// Another branch of a UNION may bind the variables to what is no time.
+		first, starts := sparql.TimeOf(*from, q.unit)
+		last, stops := sparql.TimeOf(*to, q.unit)
+		if !starts || !stops {
+			continue
+		}
 		if err := picture.Add(lane, timeline.Period{From: first, To: last}); err != nil {
 			return err
 		}

@@ -71,7 +71,8 @@ func (q *Query) Variables() []string {
 	return names
 }
 
-// Periods returns the pairs of selected variables that a MAXINT binds, in the order written.
+// Periods returns the pairs of selected variables that a MAXINT binds, in the order written. The
+// variable of a MINTIME or MAXTIME is both of a pair.
 func (q *Query) Periods() [][2]string {
 	if q.Form() != Select {
 		return nil

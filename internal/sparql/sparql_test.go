@@ -122,6 +122,14 @@ func TestDescription(t *testing.T) {
 	}
 }
 
+func TestFirstAndLastTimesArePeriods(t *testing.T) {
+	q := parse(t, `SELECT ?first ?last ?a ?b { {?x :p ?y} MINTIME ?first {?x :p ?y} MAXINT [?a, ?b] {?x :q ?y} AT ?a
+		{?x :q ?y} MAXTIME ?last {?x :r ?y} MAXTIME ?unselected {?x :r ?y} MINTIME 3 }`)
+	if diff := cmp.Diff([][2]string{{"first", "first"}, {"a", "b"}, {"last", "last"}}, q.Periods()); diff != "" {
+		t.Errorf("(-want +got):\n%s", diff)
+	}
+}
+
 // chain returns a graph in which each number is linked to the next, at the instants 10i and 10i+1.
 func chain(length int) *graph {
 	g := &graph{}

@@ -143,7 +143,8 @@ func (s *Selection) Unsafe() []Time {
 	return scope.Unsafe
 }
 
-// Periods returns the pairs of projected variables that a MAXINT binds, in the order written.
+// Periods returns the pairs of projected variables that a MAXINT binds, in the order written. The
+// variable of a MINTIME or MAXTIME is both of a pair.
 func (s *Selection) Periods() [][2]Var {
 	var pairs [][2]Var
 	var visit func(Pattern)
@@ -155,7 +156,8 @@ func (s *Selection) Periods() [][2]Var {
 	visit = func(p Pattern) {
 		switch p := p.(type) {
 		case *Block:
-			if from, to := p.Span.From, p.Span.To; p.Operator == MaxInt && from.Constant == nil && to.Constant == nil {
+			binds := p.Operator == MaxInt || p.Operator == MinTime || p.Operator == MaxTime
+			if from, to := p.Span.From, p.Span.To; binds && from.Constant == nil && to.Constant == nil {
 				add([2]Var{from.Var, to.Var})
 			}
 		case *Union:
