@@ -38,19 +38,7 @@ func (e *run) aggregate(in stream, s *algebra.Selection) stream {
 			groupOf(e.emptyRow())
 		}
 		for r := range e.decide(e.extend(in, computed), s.Inputs()[len(s.Keys):]) {
-			group := groupOf(r)
-			for i, a := range s.Aggregates {
-				before := group[i].size()
-				if a.Arg != nil {
-					t, ok := e.value(a.Arg, r)
-					group[i].add(a, t, ok)
-				} else if !a.Distinct || group[i].isNew(r.appendKey(nil, named)) {
-					group[i].count++
-				}
-				if group[i].size() > before {
-					e.hold()
-				}
-			}
+			e.accumulate(groupOf(r), s.Aggregates, r, named)
 			if e.err != nil {
 				return
 			}
@@ -64,6 +52,22 @@ func (e *run) aggregate(in stream, s *algebra.Selection) stream {
 			if !e.alive() || !yield(r) {
 				return
 			}
+		}
+	}
+}
+
+// accumulate adds a row to the totals of its group. The named variables tell rows apart for COUNT(DISTINCT *).
+func (e *run) accumulate(group []total, aggregates []algebra.Aggregate, r row, named []algebra.Var) {
+	for i, a := range aggregates {
+		before := group[i].size()
+		if a.Arg != nil {
+			t, ok := e.value(a.Arg, r)
+			group[i].add(a, t, ok)
+		} else if !a.Distinct || group[i].isNew(r.appendKey(nil, named)) {
+			group[i].count++
+		}
+		if group[i].size() > before {
+			e.hold()
 		}
 	}
 }
