@@ -141,7 +141,13 @@ func (g *Graph) Write(ctx context.Context, w io.Writer, part Selection, format t
 	if g.uncertain != nil && part.At == nil {
 		err = g.uncertain.write(ctx, out, part.Asserted)
 	} else {
-		err = g.Triples(ctx, part, out.Write)
+		type line struct {
+			triple rdf.Triple
+			period timeline.Period
+		}
+		err = relay(func(send func(line) error) error {
+			return g.Triples(ctx, part, func(t rdf.Triple, p timeline.Period) error { return send(line{t, p}) })
+		}, func(l *line) error { return out.Write(l.triple, l.period) })
 	}
 	if err != nil {
 		return err

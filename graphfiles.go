@@ -82,12 +82,42 @@ func (o GraphOptions) closure(unit timeline.Unit) graph.Options {
 type batch struct {
 	paths      []string
 	terms      *graph.Graph
-	statements [][]stagedStatement
+	statements []stagedFile
 	unknowns   []stagedUnknowns
 	prefixes   rdf.Prefixes
 	spelling   timeline.Unit
 	// timed says that some statement has an end that is not unbounded.
 	timed bool
+}
+
+// A stagedFile has its statements in blocks, so that growing copies little.
+type stagedFile [][]stagedStatement
+
+func (f *stagedFile) add(s stagedStatement) {
+	const statementsInBlock = 1 << 13
+	if len(*f) == 0 {
+		*f = append(*f, nil)
+	} else if len((*f)[len(*f)-1]) == statementsInBlock {
+		*f = append(*f, make([]stagedStatement, 0, statementsInBlock))
+	}
+	last := &(*f)[len(*f)-1]
+	*last = append(*last, s)
+}
+
+// stager returns a function that adds statements, with the numbers that their terms have in g.
+func (f *stagedFile) stager(g *graph.Graph) func(*trdf.Statement) error {
+	var previous [3]rdf.Term
+	var triple graph.Triple
+	return func(s *trdf.Statement) error {
+		// Neighbouring statements often share a subject or a predicate.
+		for i, term := range [...]*rdf.Term{&s.Subject, &s.Predicate, &s.Object} {
+			if triple[i] == 0 || *term != previous[i] {
+				previous[i], triple[i] = *term, g.Intern(*term)
+			}
+		}
+		f.add(stagedStatement{triple, int32(s.Line), s.Time})
+		return nil
+	}
 }
 
 type stagedStatement struct {
@@ -106,7 +136,7 @@ type stagedUnknowns struct {
 func readBatch(ctx context.Context, g *graph.Graph, paths []string, blanks func(file int) string, o GraphOptions) (*batch, error) {
 	const statementsBetweenLooks = 1 << 14
 	b := &batch{paths: paths, terms: g, prefixes: rdf.Prefixes{}}
-	b.statements, b.unknowns = make([][]stagedStatement, len(paths)), make([]stagedUnknowns, len(paths))
+	b.statements, b.unknowns = make([]stagedFile, len(paths)), make([]stagedUnknowns, len(paths))
 	count := 0
 	for i, path := range paths {
 		options := trdf.ReadOptions{Format: o.Format, Vocabulary: o.Vocabulary, Now: o.Now, BlankPrefix: blanks(i), Skip: o.Skip, Warn: o.warn}
@@ -118,20 +148,22 @@ func readBatch(ctx context.Context, g *graph.Graph, paths []string, blanks func(
 			b.unknowns[i].constraints, b.spelling = append(b.unknowns[i].constraints, c), max(b.spelling, c.Spelling())
 			return nil
 		}
-		prefixes, err := trdf.ReadFile(path, options, func(s trdf.Statement) error {
-			triple := graph.Triple{g.Intern(s.Subject), g.Intern(s.Predicate), g.Intern(s.Object)}
-			b.statements[i] = append(b.statements[i], stagedStatement{triple, int32(s.Line), s.Time})
-			b.spelling, b.timed = max(b.spelling, s.Time.Spelling()), b.timed || s.Time.From.Value.Finite() || s.Time.To.Value.Finite()
-			if count++; count%statementsBetweenLooks != 0 {
-				return nil
-			}
-			o.progress("reading", count)
-			return context.Cause(ctx)
-		})
+		err := relay(func(send func(trdf.Statement) error) error {
+			prefixes, err := trdf.ReadFile(path, options, func(s trdf.Statement) error {
+				b.spelling, b.timed = max(b.spelling, s.Time.Spelling()), b.timed || s.Time.From.Value.Finite() || s.Time.To.Value.Finite()
+				if count++; count%statementsBetweenLooks == 0 {
+					if o.progress("reading", count); ctx.Err() != nil {
+						return context.Cause(ctx)
+					}
+				}
+				return send(s)
+			})
+			b.prefixes = mergePrefixes(b.prefixes, prefixes)
+			return err
+		}, b.statements[i].stager(g))
 		if err != nil {
 			return nil, err
 		}
-		b.prefixes = mergePrefixes(b.prefixes, prefixes)
 	}
 	return b, nil
 }
@@ -179,13 +211,16 @@ func (b *batch) apply(unit timeline.Unit, f func(graph.Triple, timeline.Period, 
 
 func (b *batch) applyKnown(unit timeline.Unit, f func(graph.Triple, timeline.Period, diag.Place)) error {
 	for i, path := range b.paths {
-		for _, s := range b.statements[i] {
-			at := diag.Place{File: path, Line: int(s.line)}
-			period, err := s.time.In(unit)
-			if err != nil {
-				return diag.Errorf(at, "bad-time", "%v", err)
+		for k, block := range b.statements[i] {
+			for _, s := range block {
+				at := diag.Place{File: path, Line: int(s.line)}
+				period, err := s.time.In(unit)
+				if err != nil {
+					return diag.Errorf(at, "bad-time", "%v", err)
+				}
+				f(s.triple, period, at)
 			}
-			f(s.triple, period, at)
+			b.statements[i][k] = nil
 		}
 		b.statements[i] = nil
 	}

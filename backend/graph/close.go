@@ -42,6 +42,7 @@ func (g *Graph) Close(ctx context.Context, program *rules.Program, options Optio
 		e.gain(n, g.assertedTime(r))
 	}
 	g.asserted, g.retracted = nil, nil
+	e.eager = !g.tuning.plain
 	e.propagate()
 	e.readEnds()
 	if g.base != nil {
@@ -57,28 +58,36 @@ func (g *Graph) Close(ctx context.Context, program *rules.Program, options Optio
 // An engine is the state of one Close.
 type engine struct {
 	*join
+	program   *rules.Program
 	options   Options
 	evaluator logic.Evaluator
 	schema    schema
 	budget    budget
 
+	rules    []*rule
 	triggers byPredicate[trigger]
 	goals    byPredicate[goal]
 	axioms   []*rule
 	readers  []*reader
 
 	// The schema's queue goes first, so that the rules are seldom specialised again.
-	schemaQueue, dataQueue queue
+	// Once the engine is eager, rows that were never in the closure come next, while what they were derived
+	// from is in the processor's cache. A row that grows again waits, so that it gathers much for each turn.
+	schemaQueue, newQueue, dataQueue queue
+	eager                            bool
+	batch                            batch
 	// rule is the one being applied, and emit receives its conclusions.
 	rule *rule
 	emit func(Triple, timeline.Set)
+	// rest is the copy of a residual's premises that a join may reorder.
+	rest []*atom
 	// delta, guarded and unheld are buffers for propagate, fire and gain.
 	delta, guarded, unheld timeline.Set
 }
 
 func newEngine(ctx context.Context, g *Graph, program *rules.Program, options Options) *engine {
 	e := &engine{
-		join: newJoin(ctx, g), options: options, schema: schema{patterns: map[Triple]bool{}},
+		join: newJoin(ctx, g), program: program, options: options, schema: schema{patterns: map[key]bool{}, awaited: map[ID]bool{}},
 		triggers: byPredicate[trigger]{}, goals: byPredicate[goal]{},
 	}
 	e.unit, e.found = options.Unit, e.conclude
@@ -97,6 +106,8 @@ func (e *engine) post(n uint32, when timeline.Set) {
 	case len(when) == 0 || r.inbox != never:
 	case e.schema.has(r.triple):
 		e.schemaQueue.push(n)
+	case e.eager && r.flags&linked == 0:
+		e.newQueue.push(n)
 	default:
 		e.dataQueue.push(n)
 	}
@@ -111,6 +122,9 @@ func (e *engine) next() uint32 {
 		return 0
 	}
 	n := e.schemaQueue.pop()
+	if n == 0 {
+		n = e.newQueue.pop()
+	}
 	if n == 0 {
 		n = e.dataQueue.pop()
 	}
@@ -136,8 +150,9 @@ func (e *engine) gain(n uint32, when timeline.Set) bool {
 }
 
 // derive adds a conclusion.
-func (e *engine) derive(t Triple, when timeline.Set) {
-	n := e.g.ensure(t)
+func (e *engine) derive(t Triple, when timeline.Set) { e.deriveRow(e.g.ensure(t), when) }
+
+func (e *engine) deriveRow(n uint32, when timeline.Set) {
 	r := e.g.rows.at(n)
 	isNew := r.flags&(linked|inBase) == 0 && r.inbox == never && r.asserted == never
 	if e.gain(n, when) && (isNew || e.rule.computes) {
@@ -147,21 +162,35 @@ func (e *engine) derive(t Triple, when timeline.Set) {
 
 // propagate moves the inboxes into the closure, and derives what follows, until nothing does.
 func (e *engine) propagate() {
-	const progressEvery = 1 << 16
-	for n := e.next(); n != 0; n = e.next() {
-		r := e.g.edit(n)
-		if r.closure == never {
-			e.g.link(n)
-			if e.g.held++; e.g.held%progressEvery == 0 && e.options.Progress != nil {
-				e.options.Progress(e.g.held)
-			}
-		}
-		e.g.pool.unite(&r.closure, e.delta)
-		e.fire(r.triple, e.delta)
-		for _, reader := range e.readers {
-			reader.notice(n, r.triple)
+	for e.alive() {
+		if e.batchable() {
+			e.runBatch()
+		} else if n := e.next(); n != 0 {
+			e.fire(e.admit(n), e.delta)
+		} else {
+			return
 		}
 	}
+}
+
+// admit adds e.delta to the closure of a row, and returns its triple.
+func (e *engine) admit(n uint32) Triple {
+	const progressEvery = 1 << 16
+	r := e.g.edit(n)
+	if r.closure == never {
+		if p := r.triple[1]; e.g.uses.get(uint32(p)) < r.triple.use() && e.schema.awaited[p] {
+			e.schema.forget()
+		}
+		e.g.link(n)
+		if e.g.held++; e.g.held%progressEvery == 0 && e.options.Progress != nil {
+			e.options.Progress(e.g.held)
+		}
+	}
+	e.g.pool.unite(&r.closure, e.delta)
+	for _, reader := range e.readers {
+		reader.notice(n, r.triple)
+	}
+	return r.triple
 }
 
 // fire emits every conclusion that has a triple, at some instant of when, among its premises.
@@ -178,13 +207,26 @@ func (e *engine) fire(t Triple, when timeline.Set) {
 		}
 		return
 	}
-	residuals := e.specialise(t)
+	e.fireResiduals(e.specialise(t), t, when)
+}
+
+// fireResiduals only reads the residuals, which may be those of another engine with the same program.
+func (e *engine) fireResiduals(residuals []residual, t Triple, when timeline.Set) {
 	for i := range residuals {
 		r := &residuals[i]
-		if e.guarded = appendCommon(e.guarded[:0], when, r.when); len(e.guarded) > 0 && r.atom.admits(t) {
-			e.rule, e.checks = r.rule, r.rule.checks
-			e.trail, e.binding = e.trail[:0], append(e.binding[:0], r.binding...)
-			e.enter(&r.trigger, t, e.guarded)
+		common := when
+		if !r.always {
+			e.guarded = appendCommon(e.guarded[:0], when, r.when)
+			common = e.guarded
+		}
+		if len(common) == 0 || !r.atom.admits(t) {
+			continue
+		}
+		e.rule = e.rules[r.rule.number]
+		e.checks, e.trail, e.binding = e.rule.checks, e.trail[:0], append(e.binding[:0], r.binding...)
+		if e.unify(r.atom, t) {
+			e.rest = append(e.rest[:0], r.rest...)
+			e.extend(e.rest, common)
 		}
 	}
 }

@@ -10,11 +10,15 @@ import (
 // A rule is a logic.Rule with the terms of one graph.
 type rule struct {
 	*logic.Rule
+	// number is the rule's place in the program.
+	number int
 	body   []*atom
 	heads  []atom
 	checks checks
 	// lateTests has the tests that need computed values, under the last let that each needs.
 	lateTests [][]*logic.Expr
+	// distinct has the pairs of variables that a test keeps apart.
+	distinct [][2]int
 	// computes says that the rule can make terms or times without end.
 	computes bool
 	// readsEnds says that a premise binds the ends of periods.
@@ -43,7 +47,8 @@ func (m byPredicate[T]) candidates(t Triple) [2][]T { return [2][]T{m[t[1]], m[0
 
 // compile adds a rule to the engine, unless a test on constants says that it never applies.
 func (e *engine) compile(source *logic.Rule) {
-	r := &rule{Rule: source, checks: make(checks, source.Variables), lateTests: make([][]*logic.Expr, len(source.Lets))}
+	r := &rule{Rule: source, number: len(e.rules), checks: make(checks, source.Variables), lateTests: make([][]*logic.Expr, len(source.Lets))}
+	e.rules = append(e.rules, r)
 	e.begin(r)
 	for i := range r.Tests {
 		if !e.compileTest(r, &r.Tests[i]) {
@@ -80,6 +85,8 @@ func (e *engine) compileBody(r *rule) {
 	for _, premise := range r.Premises {
 		a := newAtom(premise.Triple, e.g.Intern)
 		a.ends, a.schema = premise.Ends, e.schema.note(premise.Triple, a.constants)
+		s, o := a.variables[0], a.variables[2]
+		a.distinct = a.constants[0] == 0 && a.constants[2] == 0 && slices.Contains(r.distinct, [2]int{min(s, o), max(s, o)})
 		r.body = append(r.body, &a)
 		r.readsEnds = r.readsEnds || len(a.ends) > 0
 		if p := premise.Triple[1].Constant; p != nil && logic.IsBookkeeping(*p) {
@@ -113,7 +120,24 @@ func (e *engine) compileTest(r *rule, test *logic.Expr) bool {
 			a, b := binding[variables[0]], binding[variables[1]]
 			return a != b && (unequal && e.g.Term(a).Kind != rdf.Literal || e.evaluator.Holds(test))
 		}
+		r.distinct = append(r.distinct, [2]int(variables))
+	}
+	if len(variables) == 1 && e.g.base == nil && !e.g.tuning.plain {
+		holds = e.remembered(holds, variables[0])
 	}
 	r.checks.add(holds, variables...)
 	return true
+}
+
+// remembered returns a test on one variable that is worked out once for each term.
+func (e *engine) remembered(holds func([]ID) bool, variable int) func([]ID) bool {
+	var verdicts pages[struct{ known, holds bool }]
+	return func(binding []ID) bool {
+		v := verdicts.at(uint32(binding[variable]))
+		if !v.known {
+			v.holds = holds(binding)
+			v.known = e.err == nil
+		}
+		return v.holds
+	}
 }

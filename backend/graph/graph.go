@@ -21,6 +21,7 @@ type Graph struct {
 	terms dictionary
 	pool  pool
 	cache
+	tuning tuning
 
 	// asserted and retracted are the changes since the last Close.
 	asserted  []uint32
@@ -40,7 +41,7 @@ type loss struct {
 // New returns a graph that has what the base has, or an empty one if base is nil.
 // The base must not change while the graph is in use.
 func New(base Base) *Graph {
-	g := &Graph{terms: dictionary{seed: maphash.MakeSeed(), first: 1}}
+	g := &Graph{terms: dictionary{seed: maphash.MakeSeed(), first: 1}, tuning: defaultTuning}
 	if base != nil {
 		g.cache = cache{base: base, read: map[Triple]bool{}, before: map[uint32]original{}}
 		g.terms.first = max(base.NextID(), 1)

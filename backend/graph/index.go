@@ -41,6 +41,24 @@ type index struct {
 	byTriple   table
 	bySP, byPO table
 	families   [3]pages[family]
+	// uses has the greatest use of each predicate among the linked rows.
+	uses pages[use]
+}
+
+// A use says how much a predicate relates. In most graphs, owl:sameAs relates terms only to themselves.
+type use uint8
+
+const (
+	unused use = iota
+	reflexive
+	relating
+)
+
+func (t Triple) use() use {
+	if t[0] == t[2] {
+		return reflexive
+	}
+	return relating
 }
 
 func (x *index) find(t Triple) uint32 {
@@ -76,6 +94,9 @@ func (x *index) link(n uint32) {
 	}
 	r.flags |= linked
 	r.nextSP, r.nextPO = x.enter(n, r.triple, 0), x.enter(n, r.triple, 2)
+	if u := x.uses.at(uint32(r.triple[1])); *u < r.triple.use() {
+		*u = r.triple.use()
+	}
 	for position, id := range r.triple {
 		x.families[position].at(uint32(id)).size++
 	}

@@ -18,6 +18,8 @@ type atom struct {
 	ends []int
 	// schema says that only triples of the schema can match.
 	schema bool
+	// distinct says that a test keeps the subject and the object apart.
+	distinct bool
 }
 
 func newAtom(triple pattern.Triple, number func(rdf.Term) ID) atom {

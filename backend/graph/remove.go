@@ -15,13 +15,13 @@ func (e *engine) remove() {
 		e.post(l.row, l.when)
 	}
 	e.withdrawEnds()
-	if len(e.schemaQueue.items)+len(e.dataQueue.items) == 0 {
+	if e.schemaQueue.size()+e.dataQueue.size() == 0 {
 		return
 	}
 	e.markAxioms()
 	// That a class or a property is in use is proved far more cheaply from the schema than from its members.
-	for _, pattern := range slices.SortedFunc(maps.Keys(e.schema.patterns), func(a, b Triple) int { return slices.Compare(a[:], b[:]) }) {
-		e.g.fetch(pattern)
+	for _, key := range slices.Sorted(maps.Keys(e.schema.patterns)) {
+		e.g.fetch(key.pattern())
 	}
 	var losses []loss
 	for n := e.next(); n != 0; n = e.next() {

@@ -14,11 +14,13 @@ import (
 // The line between them affects only speed.
 type schema struct {
 	// patterns has the schema's predicates, and rdf:type with the schema's classes.
-	patterns map[Triple]bool
+	patterns map[key]bool
 	rdfType  ID
 	// residuals is good until the closure of a schema triple changes. size counts its contents.
-	residuals map[Triple][]residual
+	residuals map[key][]residual
 	size      int
+	// awaited has the predicates for want of whose triples some residual was left out.
+	awaited map[ID]bool
 }
 
 // A residual is what is left of a trigger's rule after some premises are matched to the schema.
@@ -26,7 +28,8 @@ type residual struct {
 	trigger
 	binding []ID
 	// when is the time for which those premises hold.
-	when timeline.Set
+	when   timeline.Set
+	always bool
 }
 
 const (
@@ -66,13 +69,17 @@ func (s *schema) note(premise pattern.Triple, constants Triple) bool {
 	return true
 }
 
-// key returns the part of a triple that decides which rules it can enter.
-func (s *schema) key(t Triple) Triple {
+// A key is the part of a triple that decides which rules it can enter: its predicate and, for rdf:type, its class.
+type key uint64
+
+func (s *schema) key(t Triple) key {
 	if t[1] == s.rdfType {
-		return Triple{0, t[1], t[2]}
+		return key(t[1])<<32 | key(t[2])
 	}
-	return Triple{1: t[1]}
+	return key(t[1]) << 32
 }
+
+func (k key) pattern() Triple { return Triple{0, ID(k >> 32), ID(k)} }
 
 func (s *schema) has(t Triple) bool { return s.patterns[s.key(t)] }
 
@@ -81,24 +88,38 @@ func (s *schema) forget() { s.residuals, s.size = nil, 0 }
 // specialise returns the rules that a triple outside the schema can enter, specialised to the schema.
 func (e *engine) specialise(t Triple) []residual {
 	s := &e.schema
-	key := s.key(t)
-	residuals, ok := s.residuals[key]
+	k := s.key(t)
+	residuals, ok := s.residuals[k]
 	if ok {
 		return residuals
 	}
-	for _, triggers := range e.triggers.candidates(key) {
+	known := k.pattern()
+	for _, triggers := range e.triggers.candidates(known) {
 		for _, trigger := range triggers {
-			if e.begin(trigger.rule); trigger.atom.admits(key) && e.unify(trigger.atom, key) {
+			if e.begin(trigger.rule); trigger.atom.admits(known) && e.unify(trigger.atom, known) {
 				residuals = e.split(residuals, trigger, always)
 			}
 		}
 	}
 	if s.residuals == nil || s.size > maxResiduals {
-		s.residuals, s.size = map[Triple][]residual{}, 0
+		s.residuals, s.size = map[key][]residual{}, 0
 	}
-	s.residuals[key] = residuals
+	s.residuals[k] = residuals
 	s.size += 1 + len(residuals)
 	return residuals
+}
+
+// dormant reports whether a premise cannot match until its predicate has a greater use, and if so awaits that.
+func (e *engine) dormant(a *atom) bool {
+	predicate, needed := a.under(e.binding)[1], reflexive
+	if a.distinct {
+		needed = relating
+	}
+	if predicate == 0 || e.g.base != nil || e.g.tuning.plain || e.g.uses.get(uint32(predicate)) >= needed {
+		return false
+	}
+	e.schema.awaited[predicate] = true
+	return true
 }
 
 // split appends the residuals of a trigger under the present binding.
@@ -118,7 +139,10 @@ func (e *engine) split(residuals []residual, t trigger, when timeline.Set) []res
 		}
 	}
 	if best < 0 {
-		return append(residuals, residual{t, slices.Clone(e.binding), when})
+		if slices.ContainsFunc(t.rest, e.dormant) {
+			return residuals
+		}
+		return append(residuals, residual{t, slices.Clone(e.binding), when, slices.Equal(when, always)})
 	}
 	a := t.rest[best]
 	t.rest = slices.Concat(t.rest[:best], t.rest[best+1:])

@@ -4,9 +4,7 @@ import (
 	"context"
 	"errors"
 	"iter"
-	"slices"
 
-	"example.org/tql/backend/internal/logic"
 	"example.org/tql/internal/pattern"
 	"example.org/tql/rdf"
 	"example.org/tql/timeline"
@@ -20,38 +18,13 @@ func (g *Graph) Triples(asserted bool) iter.Seq2[rdf.Triple, timeline.Set] {
 		time = g.assertedTime
 	}
 	return func(yield func(rdf.Triple, timeline.Set) bool) {
-		for _, n := range g.sortedRows() {
-			r := g.rows.at(n)
+		for r := range g.sortedRows() {
 			t := rdf.Triple{Subject: g.Term(r.triple[0]), Predicate: g.Term(r.triple[1]), Object: g.Term(r.triple[2])}
 			if when := time(r); len(when) > 0 && Visible(t.Subject, t.Predicate) && !yield(t, owned(when)) {
 				return
 			}
 		}
 	}
-}
-
-// sortedRows ranks the terms first, so that the far more numerous rows are compared as numbers.
-func (g *Graph) sortedRows() []uint32 {
-	ids := upTo(uint32(g.terms.next - 1))
-	slices.SortFunc(ids, func(a, b uint32) int { return logic.CompareTerms(g.Term(ID(a)), g.Term(ID(b))) })
-	ranks := make([]int, g.terms.next)
-	for rank, id := range ids {
-		ranks[id] = rank
-	}
-	rows := upTo(g.rows.last)
-	slices.SortFunc(rows, func(a, b uint32) int {
-		s, t := g.rows.at(a).triple, g.rows.at(b).triple
-		return slices.CompareFunc(s[:], t[:], func(x, y ID) int { return ranks[x] - ranks[y] })
-	})
-	return rows
-}
-
-func upTo(last uint32) []uint32 {
-	numbers := make([]uint32, last)
-	for i := range numbers {
-		numbers[i] = uint32(i + 1)
-	}
-	return numbers
 }
 
 // Source returns the visible closure of a graph with no base, for queries. Its periods count in unit.

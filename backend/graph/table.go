@@ -105,6 +105,8 @@ func (q *queue) push(item uint32) {
 	q.items = append(q.items, item)
 }
 
+func (q *queue) size() int { return len(q.items) - q.next }
+
 // pop returns 0 if q is empty.
 func (q *queue) pop() uint32 {
 	if q.next == len(q.items) {

@@ -71,8 +71,7 @@ func (p *pool) gather(t *times, period timeline.Period) {
 		t[0] = period
 		return
 	}
-	if last := &periods[len(periods)-1]; period.From <= last.To.Add(1) && last.From <= period.To.Add(1) {
-		last.From, last.To = min(last.From, period.From), max(last.To, period.To)
+	if absorb(&periods[len(periods)-1], period) {
 		return
 	}
 	if len(periods) == cap(periods) && len(periods) > 2 {
@@ -80,6 +79,15 @@ func (p *pool) gather(t *times, period timeline.Period) {
 		periods = slices.Grow(periods, len(periods))
 	}
 	p.keep(t, append(periods, period))
+}
+
+// absorb widens p to take in q if no instant lies between them, and reports whether it did.
+func absorb(p *timeline.Period, q timeline.Period) bool {
+	touches := q.From <= p.To.Add(1) && p.From <= q.To.Add(1)
+	if touches {
+		p.From, p.To = min(p.From, q.From), max(p.To, q.To)
+	}
+	return touches
 }
 
 // tidy makes what was gathered a proper set, and returns its view.
