@@ -54,7 +54,7 @@ func Expand(ctx context.Context, theory *normal.Theory, query *ucq.Numbered, opt
 	if slices.ContainsFunc(plan.Views(), func(v *View) bool { return v.Op == Threshold }) {
 		x.refuse("unfolding the ontology's recursion takes more work than the limit of %d members allows")
 	}
-	members := x.minimizer.Minimize(x.ofRules(plan.Rules))
+	members := x.minimizer.Finish(x.ofRules(plan.Rules))
 	complete := true
 	if options.Strict {
 		members, complete = query.Strict(members, x.scale*candidatesPerMember)
@@ -127,9 +127,9 @@ func (x *expander) ofView(v *View) []ucq.Member {
 			members = append(members, x.ofView(arg)...)
 		}
 	case And:
-		members = x.ofRule(Intersection(v.Args))
+		members = x.ofRule(Intersection(v.Args), nil)
 	case Hull:
-		members = x.ofRule(hullRule(v, key))
+		members = x.ofRule(hullRule(v, key), nil)
 	case Witness:
 		members = mapSlice(x.ofRules(v.Rules), withTime)
 	case Threshold:
@@ -191,20 +191,22 @@ func hullRule(v *View, key []ucq.Node) Rule {
 	return rule.Tidy()
 }
 
+// ofRules returns the pruned union of rules. The short ones go first, as their members cut the products of the others short.
 func (x *expander) ofRules(rules []Rule) []ucq.Member {
-	var members []ucq.Member
-	for _, rule := range rules {
-		if members = append(members, x.ofRule(rule)...); len(members) > x.scale*candidatesPerMember {
+	finished := x.minimizer.Sieve()
+	for _, rule := range slices.SortedStableFunc(slices.Values(rules), func(a, b Rule) int { return cmp.Compare(len(a.Atoms), len(b.Atoms)) }) {
+		if finished.Add(x.ofRule(rule, finished)) > x.scale*candidatesPerMember {
 			x.refuse("the union grows past what the limit of %d members allows")
 			return nil
 		}
 	}
-	return members
+	return finished.Members()
 }
 
 // ofRule multiplies a rule out, an atom at a time. The partial results keep in their heads all
-// that the atoms still to come refer to, and are pruned as they grow.
-func (x *expander) ofRule(rule Rule) []ucq.Member {
+// that the atoms still to come refer to, and are pruned as they grow. One that a finished member
+// subsumes is dropped, since more atoms cannot change that. finished may be nil.
+func (x *expander) ofRule(rule Rule, finished *ucq.Sieve) []ucq.Member {
 	live := slices.Clip(rule.Head)
 	for _, a := range rule.Atoms {
 		live = append(live, a.Nodes...)
@@ -226,6 +228,12 @@ func (x *expander) ofRule(rule Rule) []ucq.Member {
 					next = append(next, joined)
 				}
 			}
+		}
+		if finished != nil && i < len(rule.Atoms)-1 {
+			next = slices.DeleteFunc(next, func(q ucq.Member) bool {
+				q.Head = q.Head[:len(rule.Head)]
+				return finished.Subsumes(q)
+			})
 		}
 		if partials = next; i > 0 && i < len(rule.Atoms)-1 {
 			partials = x.minimizer.Prune(partials)

@@ -17,7 +17,7 @@ func (m Minimizer) coversAll(q Member, order Order, union []Member) bool {
 	instants := order.solution()
 	q.Order = order
 	for _, general := range union {
-		s := newSearch(Matcher[Symbol]{Covers: sameSymbol.Covers, Spend: m.Spend}, general, q)
+		s := newSearch(Matcher[Symbol]{Covers: sameSymbol, Spend: m.Spend}, general, q)
 		if s.instants = instants; !s.run() {
 			continue
 		}

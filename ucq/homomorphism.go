@@ -11,6 +11,9 @@ type Matcher[P any] struct {
 	Injective bool
 	// Spend, unless nil, is told of each step. When it returns false the search gives up.
 	Spend func(steps int) bool
+
+	// spare, unless nil, lends its memory to each search in turn.
+	spare *search[P]
 }
 
 // Subsumes reports whether general maps into specific, so that it has every answer that specific has.
@@ -43,13 +46,21 @@ type search[P any] struct {
 }
 
 func newSearch[P any](m Matcher[P], general, specific Conjunction[P]) *search[P] {
-	variables, points := int(general.Fresh()), general.Order.Size()
-	nodes := slices.Repeat([]Node{unmapped}, 2*variables)
-	times := slices.Repeat([]Point{unmapped}, points+len(general.Atoms))
-	return &search[P]{
-		Matcher: m, general: general, specific: specific,
-		nodes: nodes[:variables], trail: nodes[variables:variables], points: times[:points], targets: times[points:],
+	s := m.spare
+	if s == nil {
+		s = new(search[P])
 	}
+	s.Matcher, s.general, s.specific, s.instants, s.trail = m, general, specific, nil, s.trail[:0]
+	s.nodes, s.points, s.targets = unmap(s.nodes, int(general.Fresh())), unmap(s.points, general.Order.Size()), unmap(s.targets, len(general.Atoms))
+	return s
+}
+
+func unmap[T Node | Point](images []T, size int) []T {
+	images = slices.Grow(images[:0], size)[:size]
+	for i := range images {
+		images[i] = unmapped
+	}
+	return images
 }
 
 func (s *search[P]) run() bool {

@@ -21,40 +21,64 @@ type Minimizer struct {
 	Spend func(steps int) bool
 }
 
-var sameSymbol = Matcher[Symbol]{Covers: func(a, b Symbol) bool { return a == b }}
+func sameSymbol(a, b Symbol) bool { return a == b }
+
+// A Sieve gathers the members of a union, and lets in none that an earlier one subsumes.
+type Sieve struct {
+	minimizer Minimizer
+	matcher   Matcher[Symbol]
+	kept      *index
+}
+
+// Sieve returns an empty Sieve that works within m's budget.
+func (m Minimizer) Sieve() *Sieve {
+	return &Sieve{m, Matcher[Symbol]{Covers: sameSymbol, Spend: m.Spend, spare: new(search[Symbol])}, newIndex(nil)}
+}
+
+// Subsumes reports whether one of the members maps into q. The head of q may have more times than theirs.
+func (s *Sieve) Subsumes(q Member) bool {
+	others := s.kept.within(q, -1)
+	return s.matcher.Spend(1+3*len(others)) && s.subsumedBy(q, others)
+}
+
+func (s *Sieve) subsumedBy(q Member, others []Member) bool {
+	return slices.ContainsFunc(others, func(general Member) bool { return s.matcher.Subsumes(general, q) })
+}
+
+// Add offers members, which it reorders, and returns how many the sieve has after that.
+func (s *Sieve) Add(members []Member) int {
+	// Short members subsume the most. Letting them in first keeps the set to compare with small.
+	sortByLength(members)
+	for _, q := range members {
+		if !s.Subsumes(q) {
+			s.kept.add(s.core(q))
+		}
+	}
+	return len(s.kept.members)
+}
+
+// Members returns the members that no other subsumes, the shortest first. It uses the sieve up.
+func (s *Sieve) Members() []Member { return s.minimizer.dropMembers(s.kept, s.subsumedBy) }
 
 // Prune removes the atoms and members that one homomorphism shows to be redundant.
 // For queries that do not compare times, that is all of them.
 func (m Minimizer) Prune(members []Member) []Member {
-	subsumed := func(q Member, others []Member) bool {
-		return slices.ContainsFunc(others, func(general Member) bool { return m.subsumes(general, q) })
-	}
-	// Short members subsume the most. Letting them in first keeps the set to compare with small.
-	sortByLength(members)
-	kept := newIndex(nil)
-	for _, q := range members {
-		if others := kept.within(q, -1); !m.Spend(1+3*len(others)) || !subsumed(q, others) {
-			kept.add(m.core(q))
-		}
-	}
-	return m.dropMembers(kept, subsumed)
+	sieve := m.Sieve()
+	sieve.Add(members)
+	return sieve.Members()
 }
 
 func sortByLength(members []Member) {
 	slices.SortStableFunc(members, func(p, q Member) int { return cmp.Compare(len(p.Atoms), len(q.Atoms)) })
 }
 
-func (m Minimizer) subsumes(general, specific Member) bool {
-	matcher := sameSymbol
-	matcher.Spend = m.Spend
-	return matcher.Subsumes(general, specific)
-}
-
 // Minimize returns an equivalent union from which no member and no atom can be removed. It
 // respects the order of time: a member may be covered by several others, one for each way that its
 // instants can lie.
-func (m Minimizer) Minimize(members []Member) []Member {
-	members = m.Prune(members)
+func (m Minimizer) Minimize(members []Member) []Member { return m.Finish(m.Prune(members)) }
+
+// Finish is Minimize for members that have been pruned.
+func (m Minimizer) Finish(members []Member) []Member {
 	if !slices.ContainsFunc(members, Member.comparesTimes) {
 		return members
 	}
@@ -91,7 +115,7 @@ func (c Conjunction[P]) isSafe() bool {
 }
 
 // core drops each atom that the query can be folded away from.
-func (m Minimizer) core(q Member) Member {
+func (s *Sieve) core(q Member) Member {
 	for i := len(q.Atoms) - 1; i >= 0; i-- {
 		twins := 0
 		for _, a := range q.Atoms {
@@ -100,7 +124,7 @@ func (m Minimizer) core(q Member) Member {
 			}
 		}
 		if twins > 1 {
-			if smaller := q.without(i); m.subsumes(q, smaller) {
+			if smaller := q.without(i); s.matcher.Subsumes(q, smaller) {
 				q = smaller.Tidy()
 			}
 		}
@@ -134,13 +158,19 @@ type index struct {
 	members []Member
 	dropped []bool
 	// children maps a node of the trie and a symbol to a node, and ends lists the members whose sets end at each.
-	children map[[2]int32]int32
+	children map[edge]int32
 	ends     [][]int32
 	found    []Member
+	set      []Symbol
+}
+
+type edge struct {
+	from   int32
+	symbol Symbol
 }
 
 func newIndex(members []Member) *index {
-	x := &index{children: map[[2]int32]int32{}, ends: make([][]int32, 1)}
+	x := &index{children: map[edge]int32{}, ends: make([][]int32, 1)}
 	for _, q := range members {
 		x.add(q)
 	}
@@ -149,30 +179,31 @@ func newIndex(members []Member) *index {
 
 func (x *index) add(q Member) {
 	node := int32(0)
-	for _, s := range symbols(q) {
-		edge := [2]int32{node, int32(s)}
-		if node = x.children[edge]; node == 0 {
+	for _, s := range x.symbols(q) {
+		e := edge{node, s}
+		if node = x.children[e]; node == 0 {
 			node, x.ends = int32(len(x.ends)), append(x.ends, nil)
-			x.children[edge] = node
+			x.children[e] = node
 		}
 	}
 	x.ends[node] = append(x.ends[node], int32(len(x.members)))
 	x.members, x.dropped = append(x.members, q), append(x.dropped, false)
 }
 
-func symbols(q Member) []Symbol {
-	all := make([]Symbol, len(q.Atoms))
-	for i, a := range q.Atoms {
-		all[i] = a.Predicate
+// symbols returns the sorted set of q's predicates. The next call overwrites it.
+func (x *index) symbols(q Member) []Symbol {
+	x.set = x.set[:0]
+	for _, a := range q.Atoms {
+		x.set = append(x.set, a.Predicate)
 	}
-	slices.Sort(all)
-	return slices.Compact(all)
+	slices.Sort(x.set)
+	return slices.Compact(x.set)
 }
 
 // within returns the members, but for one, that may map into q. The next call overwrites them.
 func (x *index) within(q Member, except int) []Member {
 	x.found = x.found[:0]
-	x.collect(0, symbols(q), int32(except))
+	x.collect(0, x.symbols(q), int32(except))
 	return x.found
 }
 
@@ -183,7 +214,7 @@ func (x *index) collect(node int32, rest []Symbol, except int32) {
 		}
 	}
 	for i, s := range rest {
-		if child := x.children[[2]int32{node, int32(s)}]; child != 0 {
+		if child := x.children[edge{node, s}]; child != 0 {
 			x.collect(child, rest[i+1:], except)
 		}
 	}
