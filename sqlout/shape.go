@@ -7,6 +7,7 @@ import (
 	"example.org/tql/rdf"
 	"example.org/tql/rewrite"
 	"example.org/tql/sqlout/mapping"
+	"example.org/tql/tbox"
 	"example.org/tql/ucq"
 )
 
@@ -17,7 +18,12 @@ type shape struct {
 	prefix, suffix string
 	// constant says that the prefix is the whole text.
 	constant bool
+	// path, unless empty, is the whole text with a hole for each value, none of which has a slash.
+	path string
 }
+
+// hole stands for a value in a path. A text that has this character only seems to allow more than it does.
+const hole = "\x00"
 
 func (c *compiler) constantShape(t rdf.Term) shape {
 	s := shape{sort: t, prefix: t.Text, constant: true}
@@ -27,7 +33,32 @@ func (c *compiler) constantShape(t rdf.Term) shape {
 	return s
 }
 
+// templateShape returns all that is known of the terms that a template makes.
 func (c *compiler) templateShape(source *mapping.Source, t mapping.Template) shape {
+	s := c.frame(source, t)
+	switch {
+	case s.constant:
+	case t.Escaped:
+		s.path = strings.Join(t.Parts, hole)
+	case len(source.Rows) > 0:
+		s.prefix = sharedStart(source.Rows, slices.IndexFunc(source.Facts[0].Terms, func(own mapping.Template) bool { return own.Columns[0] == t.Columns[0] }))
+	}
+	return s
+}
+
+// sharedStart returns the longest start that the terms at one place of some assertions have in common.
+func sharedStart(rows []*tbox.Assertion, place int) string {
+	start := rows[0].Terms[place].Text
+	for _, a := range rows {
+		for !strings.HasPrefix(a.Terms[place].Text, start) {
+			start = start[:len(start)-1]
+		}
+	}
+	return start
+}
+
+// frame returns the shape of a template's key, which has only the text that goes round its column.
+func (c *compiler) frame(source *mapping.Source, t mapping.Template) shape {
 	if t.Natural {
 		t.Form.Datatype = c.column(source, t.Columns[0]).Type.Datatype()
 	}
@@ -50,8 +81,11 @@ func (s shape) meet(t shape) (both shape, possible bool) {
 	case t.constant:
 		return s, s == t
 	case s.constant:
-		return s, strings.HasPrefix(s.prefix, t.prefix) && strings.HasSuffix(s.prefix, t.suffix)
+		return s, strings.HasPrefix(s.prefix, t.prefix) && strings.HasSuffix(s.prefix, t.suffix) && (t.path == "" || pathsMeet(s.prefix, t.path))
+	case s.path != "" && t.path != "" && !pathsMeet(s.path, t.path):
+		return s, false
 	}
+	s.path = max(s.path, t.path)
 	if len(t.prefix) > len(s.prefix) {
 		s.prefix, t.prefix = t.prefix, s.prefix
 	}
@@ -59,6 +93,29 @@ func (s shape) meet(t shape) (both shape, possible bool) {
 		s.suffix, t.suffix = t.suffix, s.suffix
 	}
 	return s, strings.HasPrefix(s.prefix, t.prefix) && strings.HasSuffix(s.suffix, t.suffix)
+}
+
+// pathsMeet reports whether two paths may be filled to one text. No value has a slash, so they must agree segment by segment.
+func pathsMeet(a, b string) bool {
+	for {
+		first, restOfA, moreOfA := strings.Cut(a, "/")
+		second, restOfB, moreOfB := strings.Cut(b, "/")
+		if moreOfA != moreOfB {
+			return false
+		}
+		if _, possible := segmentShape(first).meet(segmentShape(second)); !possible || !moreOfA {
+			return possible
+		}
+		a, b = restOfA, restOfB
+	}
+}
+
+func segmentShape(segment string) shape {
+	prefix, _, open := strings.Cut(segment, hole)
+	if !open {
+		return shape{prefix: segment, constant: true}
+	}
+	return shape{prefix: prefix, suffix: segment[strings.LastIndex(segment, hole)+1:]}
 }
 
 // shapes lists the shapes that a term may have, each once. An empty list allows no term.

@@ -143,8 +143,8 @@ func describe(f leaf) string {
 
 // scanTerm adds a template's column and conditions to s.
 func (c *compiler) scanTerm(s *sql.Select, source *mapping.Source, t mapping.Template, w wanted, name string) (k key, possible bool) {
-	k = key{shape: c.templateShape(source, t), typ: catalog.Text}
-	if w.shapes != nil && !w.shapes.allows(k.shape) {
+	k = key{shape: c.frame(source, t), typ: catalog.Text}
+	if w.shapes != nil && !w.shapes.allows(c.templateShape(source, t)) {
 		return k, false
 	}
 	if k.constant {
