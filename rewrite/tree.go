@@ -2,7 +2,7 @@ package rewrite
 
 import (
 	"cmp"
-	"fmt"
+	"encoding/binary"
 	"math/bits"
 	"slices"
 )
@@ -33,8 +33,7 @@ func (f *forest) tree(inputs []int, past, future []*tree) *tree {
 	f.budget--
 	slices.Sort(inputs)
 	t := &tree{inputs: slices.Compact(inputs), past: f.strongest(past), future: f.strongest(future), id: len(f.trees), nodes: 1}
-	id := func(t *tree) int { return t.id }
-	key := fmt.Sprint(t.inputs, mapSlice(t.past, id), mapSlice(t.future, id))
+	key := t.key()
 	if f.trees[key] == nil {
 		for _, child := range slices.Concat(t.past, t.future) {
 			t.nodes += child.nodes
@@ -42,6 +41,19 @@ func (f *forest) tree(inputs []int, past, future []*tree) *tree {
 		f.trees[key] = t
 	}
 	return f.trees[key]
+}
+
+// key is equal for trees with the same parts.
+func (t *tree) key() string {
+	key := binary.AppendUvarint(make([]byte, 0, 32), uint64(len(t.inputs)))
+	key = binary.AppendUvarint(key, uint64(len(t.past)))
+	for _, i := range t.inputs {
+		key = binary.AppendUvarint(key, uint64(i))
+	}
+	for _, child := range slices.Concat(t.past, t.future) {
+		key = binary.AppendUvarint(key, uint64(child.id))
+	}
+	return string(key)
 }
 
 func (f *forest) conjoin(s, t *tree) *tree {

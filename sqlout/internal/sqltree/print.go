@@ -2,7 +2,6 @@ package sqltree
 
 import (
 	"cmp"
-	"regexp"
 	"strconv"
 	"strings"
 
@@ -28,6 +27,9 @@ type printer struct {
 	hidden int
 }
 
+// overflows reports whether a trial has failed already, so that the rest need not be printed.
+func (p *printer) overflows() bool { return p.flat && p.Len() > lineWidth }
+
 func (p *printer) put(texts ...string) {
 	for _, text := range texts {
 		p.WriteString(text)
@@ -38,17 +40,21 @@ func (p *printer) newline() {
 	if p.flat {
 		p.put(" ")
 	} else {
-		p.put("\n", strings.Repeat("  ", p.indent))
+		p.put("\n", strings.Repeat(" ", 2*p.indent))
 	}
 }
 
 // group prints on one line if that fits, and otherwise with the line breaks that print asks for.
 func (p *printer) group(print func(*printer)) {
+	if p.overflows() {
+		return
+	}
 	if p.flat || p.names == nil {
 		print(p)
 		return
 	}
 	trial := &printer{Syntax: p.Syntax, flat: true, names: p.names, inPlace: p.inPlace, filling: p.filling}
+	trial.Grow(2 * lineWidth)
 	print(trial)
 	if 2*p.indent+trial.Len() <= lineWidth {
 		p.put(trial.String())
@@ -87,11 +93,17 @@ func (s *Syntax) userName(name string, bare bool) string {
 
 var bareName = lazy.Regexp(`^[\pL_][\pL\pN_]*$`)
 
-// plainName matches names that are a keyword in no dialect, and that no dialect folds.
-var plainName = regexp.MustCompile(`^([a-z][0-9]*|t_from|t_to|opens|run|term)$`)
+// isPlain reports whether a name is known to be a keyword in no dialect, and to be folded by none.
+func isPlain(name string) bool {
+	switch name {
+	case "t_from", "t_to", "opens", "run", "term":
+		return true
+	}
+	return name != "" && 'a' <= name[0] && name[0] <= 'z' && strings.TrimLeft(name[1:], "0123456789") == ""
+}
 
 func (s *Syntax) identifier(name string) string {
-	if plainName.MatchString(name) {
+	if isPlain(name) {
 		return name
 	}
 	return s.Quoted(name)
@@ -139,7 +151,7 @@ func (c Call) print(p *printer) {
 
 func (s Snippet) print(p *printer) {
 	p.hidden += strings.Count(s.Text, " FROM ")
-	for text := s.Text; text != ""; {
+	for text := s.Text; text != "" && !p.overflows(); {
 		before, after, found := strings.Cut(text, "$")
 		p.put(before)
 		if !found {
@@ -276,6 +288,9 @@ func (t Table) print(p *printer) {
 		p.put("(SELECT ", []string{"column1 AS s", "column1 AS s, column2 AS o"}[len(t.Values[0])-1], " FROM (VALUES")
 		p.nested(func() {
 			for i, row := range t.Values {
+				if p.overflows() {
+					return
+				}
 				if i > 0 {
 					p.put(",")
 				}

@@ -6,6 +6,7 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+	"unicode"
 
 	"example.org/tql/internal/lazy"
 )
@@ -118,10 +119,9 @@ func (c *CTE) ownTables() int {
 	return count
 }
 
-var (
-	word    = lazy.Regexp(`[\p{L}\p{N}_]+`)
-	notWord = lazy.Regexp(`[^\p{L}\p{N}_]+`)
-)
+func separates(r rune) bool { return r != '_' && !unicode.IsLetter(r) && !unicode.IsNumber(r) }
+
+var notWord = lazy.Regexp(`[^\p{L}\p{N}_]+`)
 
 // name gives each CTE a name that hides no table of the user's, nor any that the user's SQL may read.
 func name(ctes []*CTE, result *Select) map[*CTE]string {
@@ -132,15 +132,18 @@ func name(ctes []*CTE, result *Select) map[*CTE]string {
 	}
 	for _, s := range selects {
 		for _, t := range s.From {
-			for _, w := range word().FindAllString(t.SQL+" "+strings.Join(t.Name, " "), -1) {
+			for w := range strings.FieldsFuncSeq(t.SQL+" "+strings.Join(t.Name, " "), separates) {
 				taken[strings.ToLower(w)] = true
 			}
 		}
 	}
 	names, used := map[*CTE]string{}, map[string]int{}
 	for _, c := range ctes {
-		stem := shorten(notWord().ReplaceAllString(c.Name, "_"))
-		if c.Storage == Temporary {
+		stem := c.Name
+		if strings.ContainsFunc(stem, separates) {
+			stem = notWord().ReplaceAllString(stem, "_")
+		}
+		if stem = shorten(stem); c.Storage == Temporary {
 			stem = "tql_" + stem
 		}
 		names[c] = stem
