@@ -20,7 +20,8 @@ type database interface {
 	begin(tx *transaction, write bool) (objects []string, err error)
 	// prepareSchema readies an empty place for the tables.
 	prepareSchema(tx *transaction) error
-	// insert adds rows to a table. The values are those of the rows, one row after another.
+	// insert adds rows to a table. The values are those of the rows, one row after another,
+	// and each is an int64, a string or bytes.
 	insert(tx *transaction, into table, values []any) error
 	// stream reads a query of integer columns a page at a time, until yield returns false. yield may
 	// run other queries.

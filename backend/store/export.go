@@ -72,7 +72,7 @@ func (d *dictionary) facts(from table, conditions []string, yield func(graph.Tri
 			return err
 		}
 		for i, row := range rows {
-			yield(tripleOf(row), fact{rdf.Triple{Subject: terms[3*i], Predicate: terms[3*i+1], Object: terms[3*i+2]}, periodOf(row[3:])})
+			yield(tripleOf(row), fact{rdf.Triple{Subject: *terms[3*i], Predicate: *terms[3*i+1], Object: *terms[3*i+2]}, periodOf(row[3:])})
 		}
 		return nil
 	})

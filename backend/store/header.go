@@ -1,6 +1,7 @@
 package store
 
 import (
+	"crypto/rand"
 	"crypto/sha256"
 	"fmt"
 	"maps"
@@ -45,6 +46,8 @@ type header struct {
 	// digest identifies the rules by which the closure was made.
 	digest string
 	counts
+	// stamp is drawn at random by each change, so no two states of any store have the same.
+	stamp string
 }
 
 // counts are of the triples that are not hidden, however many periods each has. They are kept in the
@@ -52,7 +55,8 @@ type header struct {
 type counts struct{ asserted, closure int }
 
 // readHeader returns the header of the store that consists of the objects, or nil if there are none.
-func readHeader(tx *transaction, objects []string) (*header, error) {
+// If the store is still in the state of an earlier header, the two share their rules and prefixes.
+func readHeader(tx *transaction, objects []string, earlier *header) (*header, error) {
 	if len(objects) == 0 {
 		return nil, nil
 	}
@@ -70,12 +74,17 @@ func readHeader(tx *transaction, objects []string) (*header, error) {
 	}
 	h := &header{Settings: Settings{Prefixes: rdf.Prefixes{}}}
 	var unit, name, text string
-	err := tx.get("SELECT regime, unit, digest, loads, asserted, closure FROM tql_store", nil, &h.Regime, &unit, &h.digest, &h.Loads, &h.asserted, &h.closure)
+	err := tx.get("SELECT regime, unit, digest, loads, asserted, closure, stamp FROM tql_store", nil,
+		&h.Regime, &unit, &h.digest, &h.Loads, &h.asserted, &h.closure, &h.stamp)
 	if err != nil {
 		return nil, err
 	}
 	if h.Unit, err = timeline.ParseUnit(unit); err != nil {
 		return nil, damaged(tx.db.name(), err.Error())
+	}
+	if earlier != nil && earlier.stamp == h.stamp {
+		h.Rules, h.Prefixes = earlier.Rules, earlier.Prefixes
+		return h, nil
 	}
 	err = tx.each("SELECT name, text FROM rule_file ORDER BY position", nil, []any{&name, &text}, func() {
 		h.Rules = append(h.Rules, rules.File{Name: name, Text: text})
@@ -92,7 +101,7 @@ func (h *header) write(tx *transaction) error {
 	}
 	var files, prefixes []any
 	for i, file := range h.Rules {
-		files = append(files, i, []byte(file.Name), []byte(file.Text))
+		files = append(files, int64(i), []byte(file.Name), []byte(file.Text))
 	}
 	for _, name := range slices.Sorted(maps.Keys(h.Prefixes)) {
 		prefixes = append(prefixes, []byte(name), []byte(h.Prefixes[name]))
@@ -103,5 +112,7 @@ func (h *header) write(tx *transaction) error {
 	if err := tx.insert(prefixTable, prefixes); err != nil {
 		return err
 	}
-	return tx.insert(headerTable, []any{formatVersion, string(h.Regime), h.Unit.String(), h.digest, h.Loads, h.asserted, h.closure})
+	return tx.insert(headerTable, []any{
+		int64(formatVersion), string(h.Regime), h.Unit.String(), h.digest, int64(h.Loads), int64(h.asserted), int64(h.closure), rand.Text(),
+	})
 }

@@ -2,8 +2,6 @@ package store
 
 import (
 	"fmt"
-	"math"
-	"slices"
 	"strings"
 
 	"example.org/tql/backend/graph"
@@ -72,98 +70,4 @@ func extreme(function string, columns []string) string {
 		return columns[0]
 	}
 	return function + "(" + strings.Join(columns, ", ") + ")"
-}
-
-// An estimate says how many rows fit the constants of an atom.
-type estimate struct {
-	rows float64
-	// perTerm is how many of them have the same term at each position, on average.
-	perTerm [3]float64
-}
-
-// The rows of an atom are counted up to countLimit, and their terms in the first sampleLimit.
-const sampleLimit, countLimit = 500, 20_000
-
-// A planner orders joins from samples of the indexes. The databases' own statistics are of single
-// columns, and so cannot tell a rare class from a common one.
-type planner struct {
-	tx        *transaction
-	estimates map[graph.Triple]estimate
-}
-
-func (p *planner) estimate(constants graph.Triple) (estimate, error) {
-	if e, known := p.estimates[constants]; known {
-		return e, nil
-	}
-	var conditions []string
-	var args []any
-	for i, id := range constants {
-		if id != 0 {
-			conditions, args = append(conditions, positions[i]+" = ?"), append(args, int64(id))
-		}
-	}
-	sample := func(limit int) string {
-		return fmt.Sprintf(" FROM (SELECT s, p, o FROM closure WHERE %s LIMIT %d) sample", conjunction(conditions), limit)
-	}
-	var e estimate
-	var terms [3]float64
-	err := p.tx.get("SELECT count(*), count(DISTINCT s), count(DISTINCT p), count(DISTINCT o)"+sample(sampleLimit), args, &e.rows, &terms[0], &terms[1], &terms[2])
-	for i, n := range terms {
-		e.perTerm[i] = e.rows / max(n, 1)
-	}
-	if err == nil && e.rows == sampleLimit {
-		err = p.tx.get("SELECT count(*)"+sample(countLimit), args, &e.rows)
-	}
-	if err == nil {
-		p.estimates[constants] = e
-	}
-	return e, err
-}
-
-// order puts the atoms in the order in which to join them: next is always the one that should
-// multiply the rows least, given the variables of those before it.
-func (p *planner) order(atoms []atom, variables int) error {
-	bound := make([]bool, variables)
-	for rest := atoms; len(rest) > 1; rest = rest[1:] {
-		best, least := 0, math.Inf(1)
-		for i, a := range rest {
-			e, err := p.estimate(a.constants)
-			if err != nil {
-				return err
-			}
-			if growth := e.growth(a, bound); growth < least {
-				best, least = i, growth
-			}
-		}
-		rest[0], rest[best] = rest[best], rest[0]
-		for _, term := range rest[0].pattern {
-			if term.Constant == nil {
-				bound[term.Variable] = true
-			}
-		}
-	}
-	return nil
-}
-
-// growth returns the factor by which joining an atom should multiply the rows.
-func (e estimate) growth(a atom, bound []bool) float64 {
-	factor, binds, joins := e.rows, false, false
-	for i, term := range a.pattern {
-		switch {
-		case term.Constant != nil:
-		case bound[term.Variable]:
-			factor, joins = min(factor, e.perTerm[i]), true
-		default:
-			binds = true
-		}
-	}
-	switch {
-	case !binds:
-		// It only tests.
-		return min(factor, 0.5)
-	case !joins && factor > 1 && slices.Contains(bound, true):
-		// A product comes after every join.
-		return factor * countLimit
-	}
-	return factor
 }

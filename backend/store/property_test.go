@@ -94,17 +94,13 @@ func TestMatchAgreesWithMemory(t *testing.T) {
 		answered := 0
 		for seed := range 8 {
 			d, regime := dice{rand.New(rand.NewPCG(uint64(seed), 1))}, regimes[seed%len(regimes)]
-			edit := loading(regime, d.facts(40)...)
-			s, g := open(t, place()), graph.New(nil)
-			update(t, s, edit)
-			program, err := rules.Load(regime)
-			testkit.Must(t, err)
-			testkit.Must(t, edit(&Settings{}, true, g))
-			testkit.Must(t, g.Close(t.Context(), program, graph.Options{}))
+			facts := d.facts(40)
+			s, g := open(t, place()), inMemory(t, regime, facts)
+			update(t, s, loading(regime, facts...))
 			testkit.Must(t, s.Read(t.Context(), func(s *Snapshot) error {
 				for i := range 60 {
 					block := d.block()
-					want := answers(t, g.Source(timeline.Integer), block)
+					want := answers(t, g, block)
 					same(t, fmt.Sprintf("seed %d, block %d", seed, i), want, answers(t, s, block))
 					answered += min(len(want), 1)
 				}
@@ -177,4 +173,50 @@ func TestStepsEqualTheNetResult(t *testing.T) {
 			same(t, fmt.Sprintf("seed %d, summary", seed), wantSummary, summary)
 		}
 	})
+}
+
+// A reader keeps terms and samples between snapshots, and a change of regime numbers the terms anew.
+func TestAReaderFollowsTheChangesOfAnother(t *testing.T) {
+	onBoth(t, func(t *testing.T, place func() string) {
+		d, dsn, asserted := dice{rand.New(rand.NewPCG(1, 3))}, place(), ledger{}
+		writer, reader := open(t, dsn), open(t, dsn)
+		blocks := make([]pattern.Block, 30)
+		for i := range blocks {
+			blocks[i] = d.block()
+		}
+		for step := range 6 {
+			regime, removed, added := regimes[step/2], asserted.facts(), d.facts(4+6*step)
+			removed = removed[:len(removed)/2]
+			for _, f := range removed {
+				asserted.remove(f)
+			}
+			for _, f := range added {
+				asserted.add(f)
+			}
+			update(t, writer, func(settings *Settings, fresh bool, g *graph.Graph) error {
+				_ = removing(removed...)(settings, fresh, g)
+				settings.Prefixes["step"] = fmt.Sprint(example, step)
+				return loading(regime, added...)(settings, fresh, g)
+			})
+			want := inMemory(t, regime, asserted.facts())
+			for i, block := range slices.Concat(blocks, blocks) {
+				testkit.Must(t, reader.Read(t.Context(), func(s *Snapshot) error {
+					same(t, "prefix", fmt.Sprint(example, step), s.Settings().Prefixes["step"])
+					same(t, fmt.Sprintf("step %d, block %d", step, i), answers(t, want, block), answers(t, s, block))
+					return nil
+				}))
+			}
+		}
+	})
+}
+
+// inMemory returns the closure of the facts, with no store.
+func inMemory(t *testing.T, regime rules.Regime, facts []fact) pattern.Source {
+	t.Helper()
+	g := graph.New(nil)
+	program, err := rules.Load(regime)
+	testkit.Must(t, err)
+	testkit.Must(t, loading(regime, facts...)(&Settings{}, true, g))
+	testkit.Must(t, g.Close(t.Context(), program, graph.Options{}))
+	return g.Source(timeline.Integer)
 }

@@ -18,7 +18,7 @@ type table struct {
 }
 
 var (
-	headerTable   = table{"tql_store", []string{"version", "regime", "unit", "digest", "loads", "asserted", "closure"}}
+	headerTable   = table{"tql_store", []string{"version", "regime", "unit", "digest", "loads", "asserted", "closure", "stamp"}}
 	ruleTable     = table{"rule_file", []string{"position", "name", "text"}}
 	prefixTable   = table{"prefix", []string{"name", "namespace"}}
 	termTable     = table{"term", []string{"id", "hash", "kind", "text", "datatype", "language"}}
@@ -29,7 +29,7 @@ var (
 // A user's text is kept as bytes, since PostgreSQL's text can hold no NUL, and is found by its hash,
 // since an entry of an index there has at most a third of a page.
 const schema = `
-CREATE TABLE tql_store (version INTEGER NOT NULL, regime TEXT NOT NULL, unit TEXT NOT NULL, digest TEXT NOT NULL, loads BIGINT NOT NULL, asserted BIGINT NOT NULL, closure BIGINT NOT NULL);
+CREATE TABLE tql_store (version INTEGER NOT NULL, regime TEXT NOT NULL, unit TEXT NOT NULL, digest TEXT NOT NULL, loads BIGINT NOT NULL, asserted BIGINT NOT NULL, closure BIGINT NOT NULL, stamp TEXT NOT NULL);
 CREATE TABLE rule_file (position INTEGER NOT NULL, name {bytes} NOT NULL, text {bytes} NOT NULL);
 CREATE TABLE prefix (name {bytes} NOT NULL, namespace {bytes} NOT NULL);
 CREATE TABLE term (id {key} PRIMARY KEY, hash BIGINT NOT NULL, kind SMALLINT NOT NULL, text {bytes} NOT NULL, datatype {bytes} NOT NULL, language {bytes} NOT NULL);

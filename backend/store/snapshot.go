@@ -1,6 +1,7 @@
 package store
 
 import (
+	"cmp"
 	"context"
 
 	"example.org/tql/backend/graph"
@@ -15,22 +16,35 @@ type Snapshot struct {
 	tx      *transaction
 	head    *header
 	terms   *dictionary
-	planner planner
+	planner *planner
 }
 
 var _ pattern.Source = (*Snapshot)(nil)
 
 // Read runs work in one read-only transaction, and returns its error. The snapshot is of no use afterwards.
 func (s *Store) Read(ctx context.Context, work func(*Snapshot) error) error {
-	return transact(ctx, s.db, false, func(tx *transaction, head *header) error {
+	earlier := cmp.Or(s.idle.Swap(nil), &Snapshot{})
+	return transact(ctx, s.db, false, earlier.head, func(tx *transaction, head *header) (err error) {
 		if head == nil {
 			return missing(s.db.name())
 		}
-		terms, err := newDictionary(tx)
-		if err != nil {
+		now := &Snapshot{tx: tx, head: head}
+		if earlier.head != nil && earlier.head.stamp == head.stamp {
+			now.terms, now.planner = earlier.terms, earlier.planner
+			now.terms.tx, now.planner.tx = tx, tx
+		} else {
+			if now.terms, err = newDictionary(tx); err != nil {
+				return err
+			}
+			now.planner = newPlanner(tx)
+		}
+		if err := work(now); err != nil {
 			return err
 		}
-		return work(&Snapshot{tx: tx, head: head, terms: terms, planner: planner{tx, map[graph.Triple]estimate{}}})
+		if tx.failed == nil {
+			s.idle.Store(now)
+		}
+		return nil
 	})
 }
 
@@ -67,13 +81,16 @@ func (s *Snapshot) Match(ctx context.Context, block pattern.Block, yield func(bi
 		return err
 	}
 	n := block.Variables
+	binding := make([]rdf.Term, n)
 	return s.tx.stream(joinQuery(s.tx.db.dialect(), atoms, n, block.Window), func(rows page) error {
 		terms, err := s.terms.decode(rows, n)
 		if err != nil {
 			return err
 		}
 		for i, row := range rows {
-			binding := terms[i*n : (i+1)*n : (i+1)*n]
+			for k := range binding {
+				binding[k] = *terms[i*n+k]
+			}
 			if allVisible(block.Triples, binding) && !yield(binding, periodOf(row[n:])) {
 				return errDone
 			}
@@ -91,7 +108,7 @@ func (s *Snapshot) encode(triples []pattern.Triple) ([]atom, error) {
 			if term.Constant == nil {
 				continue
 			}
-			id, err := s.terms.Lookup(*term.Constant)
+			id, err := s.terms.number(*term.Constant)
 			if err != nil || id == 0 {
 				return nil, err
 			}

@@ -2,6 +2,8 @@ package store
 
 import (
 	"context"
+	"fmt"
+	"strings"
 	"testing"
 
 	"example.org/tql/backend/rules"
@@ -77,6 +79,34 @@ func TestTriplesInAWindowAreWholeAndInOrder(t *testing.T) {
 			same(t, "triples", []fact{holds("a p c", 0, 20), holds(`b p "z"`), holds("b p a", 1, 5), holds("b p a", 7, 7), holds("b q a", 9, 12), holds("_:x p a")}, got)
 			return err
 		}))
+	})
+}
+
+func TestTheRarestOfCommonPatternsComesFirst(t *testing.T) {
+	onBoth(t, func(t *testing.T, place func() string) {
+		sizes := map[string]int{"p": 400, "q": 300, "r": 350, "s": 40}
+		var facts []fact
+		for predicate, size := range sizes {
+			for i := range size {
+				facts = append(facts, holds(fmt.Sprint("s", i, " ", predicate, " o")))
+			}
+		}
+		s := open(t, place())
+		update(t, s, loading(rules.Simple, facts...))
+		// The later cases meet counts that the earlier ones left unfinished.
+		for _, c := range []struct{ predicates, rarest string }{{"p r s", "s"}, {"p q r", "q"}, {"p r", "r"}, {"q s", "s"}} {
+			var triples []pattern.Triple
+			for predicate := range strings.FieldsSeq(c.predicates) {
+				triples = append(triples, pattern.Triple{{Variable: 0}, {Constant: new(term(predicate))}, {Variable: 1}})
+			}
+			testkit.Must(t, s.Read(t.Context(), func(s *Snapshot) error {
+				atoms, err := s.encode(triples)
+				testkit.Must(t, err)
+				testkit.Must(t, s.planner.order(atoms, 2))
+				same(t, c.predicates, term(c.rarest), *atoms[0].pattern[1].Constant)
+				return nil
+			}))
+		}
 	})
 }
 

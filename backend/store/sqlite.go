@@ -1,13 +1,18 @@
 package store
 
 import (
+	"cmp"
 	"context"
+	"database/sql"
+	"database/sql/driver"
 	"errors"
 	"fmt"
+	"io"
 	"io/fs"
 	"net/url"
 	"os"
 	"path/filepath"
+	"runtime"
 	"slices"
 	"strings"
 	"syscall"
@@ -36,10 +41,22 @@ func newSQLite(given string) (database, error) {
 	return &sqlite{given: given, path: path, pool: pool}, err
 }
 
+// sqliteDriver sets each connection up once. To do so in each transaction would make SQLite compile
+// its statements again.
+const sqliteDriver = "tql-store-sqlite"
+
+func init() {
+	sql.Register(sqliteDriver, &sqlite3.SQLiteDriver{ConnectHook: func(conn *sqlite3.SQLiteConn) error {
+		// The threads sort the rows of new indexes.
+		_, err := conn.Exec(fmt.Sprint("PRAGMA automatic_index = OFF; PRAGMA threads = ", min(runtime.GOMAXPROCS(0), 4)), nil)
+		return err
+	}})
+}
+
 // openFile returns connections to a file that exists. Readers too ask to write, since the first one
 // after a kill must roll the journal back; SQLite settles for reading if the file is protected.
 func openFile(path string, wait time.Duration) (*sqlx.DB, error) {
-	return sqlx.Open("sqlite3", fmt.Sprintf("file:%s?mode=rw&_mutex=no&_sync=FULL&_cache_size=-32768&_busy_timeout=%d",
+	return sqlx.Open(sqliteDriver, fmt.Sprintf("file:%s?mode=rw&_mutex=no&_sync=FULL&_cache_size=-32768&_stmt_cache_size=64&_busy_timeout=%d",
 		(&url.URL{Path: filepath.ToSlash(path)}).EscapedPath(), wait.Milliseconds()))
 }
 
@@ -83,14 +100,17 @@ func (s *sqlite) refuse(format string, args ...any) diag.Diagnostic {
 }
 
 func (s *sqlite) begin(tx *transaction, write bool) (objects []string, err error) {
-	begin := "BEGIN"
 	if write {
-		begin = "BEGIN IMMEDIATE"
+		err = tx.exec("BEGIN IMMEDIATE")
+	} else {
+		// This takes no lock and cannot wait, and the driver would start a goroutine to watch the context.
+		_, err = tx.conn.ExecContext(context.WithoutCancel(tx.ctx), "BEGIN")
 	}
-	if err := tx.exec("PRAGMA automatic_index = OFF", begin); err != nil {
+	if err != nil {
 		return nil, err
 	}
-	err = tx.conn.SelectContext(tx.ctx, &objects, "SELECT name FROM sqlite_schema")
+	var name string
+	err = tx.each("SELECT name FROM sqlite_schema", nil, []any{&name}, func() { objects = append(objects, name) })
 	return objects, err
 }
 
@@ -99,21 +119,46 @@ func (s *sqlite) prepareSchema(*transaction) error { return nil }
 // insertRows is how many rows go in one statement.
 const insertRows = 256
 
+// insert goes to the driver itself, and by way of a query, for which the driver binds all the values
+// in one call to C rather than one each.
 func (s *sqlite) insert(tx *transaction, into table, values []any) error {
 	width := len(into.columns)
 	row := "(" + placeholders(width) + ")"
-	for some := range slices.Chunk(values, insertRows*width) {
-		// OR FAIL spares SQLite a journal for each statement; a failure rolls back everything anyway.
-		statement := "INSERT OR FAIL INTO " + into.name + " VALUES " + strings.Repeat(row+",", len(some)/width-1) + row
-		if _, err := tx.change(statement, some...); err != nil {
-			return err
+	return tx.conn.Raw(func(conn any) error {
+		var statement string
+		var args []driver.NamedValue
+		for some := range slices.Chunk(values, insertRows*width) {
+			if len(some) != len(args) {
+				// OR FAIL spares SQLite a journal for each statement; a failure rolls back everything anyway.
+				statement = "INSERT OR FAIL INTO " + into.name + " VALUES " + strings.Repeat(row+",", len(some)/width-1) + row
+				args = make([]driver.NamedValue, len(some))
+			}
+			for i, value := range some {
+				args[i].Ordinal, args[i].Value = i+1, value
+			}
+			rows, err := conn.(driver.QueryerContext).QueryContext(tx.ctx, statement, args)
+			if err != nil {
+				return err
+			}
+			if err = rows.Next(nil); errors.Is(err, io.EOF) {
+				err = nil
+			}
+			if err := cmp.Or(err, rows.Close()); err != nil {
+				return err
+			}
 		}
-	}
-	return nil
+		return nil
+	})
 }
 
 func (s *sqlite) stream(tx *transaction, query string, yield func(page) bool) error {
-	rows, err := tx.conn.QueryContext(tx.ctx, query)
+	// A statement prepared by hand stays out of the driver's cache, where it would displace those that recur.
+	statement, err := tx.conn.PrepareContext(tx.ctx, query)
+	if err != nil {
+		return err
+	}
+	defer func() { _ = statement.Close() }()
+	rows, err := statement.QueryContext(tx.ctx)
 	if err != nil {
 		return err
 	}

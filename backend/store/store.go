@@ -10,6 +10,7 @@ import (
 	"errors"
 	"regexp"
 	"strings"
+	"sync/atomic"
 	"time"
 
 	"example.org/tql/internal/diag"
@@ -24,6 +25,8 @@ var patience = 5 * time.Second
 type Store struct {
 	db     database
 	create bool
+	// idle is a finished snapshot. The next takes over what it has learnt, if the store has not changed.
+	idle atomic.Pointer[Snapshot]
 }
 
 // Open opens the store in a SQLite file, or at a postgres:// URL. A missing store is an error unless

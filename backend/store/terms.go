@@ -6,6 +6,7 @@ import (
 	"iter"
 	"math/bits"
 	"slices"
+	"strings"
 
 	"example.org/tql/backend/graph"
 	"example.org/tql/rdf"
@@ -43,8 +44,11 @@ const (
 type dictionary struct {
 	tx *transaction
 	// next is the first number that no term has.
-	next   graph.ID
-	cache  map[graph.ID]rdf.Term
+	next  graph.ID
+	cache map[graph.ID]*rdf.Term
+	// numbers has the constants of queries, with 0 for those that the store lacks.
+	numbers map[rdf.Term]graph.ID
+	// cached is the size of both.
 	cached int
 	// hashes has those of all terms, in order, once there have been misses enough to pay for reading
 	// them. A large load then asks nothing about its new terms.
@@ -53,7 +57,7 @@ type dictionary struct {
 }
 
 func newDictionary(tx *transaction) (*dictionary, error) {
-	d := &dictionary{tx: tx, cache: map[graph.ID]rdf.Term{}}
+	d := &dictionary{tx: tx, cache: map[graph.ID]*rdf.Term{}, numbers: map[rdf.Term]graph.ID{}}
 	return d, tx.get("SELECT coalesce(max(id), 0) + 1 FROM term", nil, &d.next)
 }
 
@@ -83,45 +87,68 @@ func (d *dictionary) Lookup(term rdf.Term) (graph.ID, error) {
 	return 0, nil
 }
 
+// number is Lookup for a reader, which remembers the answer.
+func (d *dictionary) number(term rdf.Term) (graph.ID, error) {
+	if id, known := d.numbers[term]; known {
+		return id, nil
+	}
+	id, err := d.Lookup(term)
+	if err == nil {
+		d.trim()
+		// The term may be a part of a long query, which the cache should not keep.
+		term.Text, term.Datatype, term.Language = strings.Clone(term.Text), strings.Clone(term.Datatype), strings.Clone(term.Language)
+		d.numbers[term], d.cached = id, d.cached+termSize(term)
+	}
+	return id, err
+}
+
+// trim empties the caches if they are full.
+func (d *dictionary) trim() {
+	if d.cached > cacheBytes {
+		clear(d.cache)
+		clear(d.numbers)
+		d.cached = 0
+	}
+}
+
 // Term returns the term with a number.
 func (d *dictionary) Term(id graph.ID) (rdf.Term, error) {
-	err := d.load([]graph.ID{id})
-	return d.cache[id], err
+	terms, err := d.decode(page{{int64(id)}}, 1)
+	if err != nil {
+		return rdf.Term{}, err
+	}
+	return *terms[0], nil
 }
 
 // NextID returns the first number that no term has.
 func (d *dictionary) NextID() graph.ID { return d.next }
 
-// decode returns the terms in the first columns of a page, one row after another.
-func (d *dictionary) decode(rows page, columns int) ([]rdf.Term, error) {
-	ids := make([]graph.ID, 0, len(rows)*columns)
+// decode returns the terms in the first columns of a page, one row after another. They must not be changed.
+func (d *dictionary) decode(rows page, columns int) ([]*rdf.Term, error) {
+	d.trim()
+	terms := make([]*rdf.Term, 0, len(rows)*columns)
+	var wanted []graph.ID
 	for _, row := range rows {
 		for _, id := range row[:columns] {
-			ids = append(ids, graph.ID(id))
+			term := d.cache[graph.ID(id)]
+			if terms = append(terms, term); term == nil {
+				wanted = append(wanted, graph.ID(id))
+			}
 		}
 	}
-	if err := d.load(ids); err != nil {
+	if err := d.load(wanted); err != nil {
 		return nil, err
 	}
-	terms := make([]rdf.Term, len(ids))
-	for i, id := range ids {
-		terms[i] = d.cache[id]
+	for i, term := range terms {
+		if term == nil {
+			terms[i] = d.cache[graph.ID(rows[i/columns][i%columns])]
+		}
 	}
 	return terms, nil
 }
 
-// load sees that the terms are in the cache until its next call.
-func (d *dictionary) load(ids []graph.ID) error {
-	if d.cached > cacheBytes {
-		clear(d.cache)
-		d.cached = 0
-	}
-	var wanted []graph.ID
-	for _, id := range ids {
-		if _, cached := d.cache[id]; !cached {
-			wanted = append(wanted, id)
-		}
-	}
+// load puts terms in the cache.
+func (d *dictionary) load(wanted []graph.ID) error {
 	slices.Sort(wanted)
 	for some := range slices.Chunk(slices.Compact(wanted), termsAtOnce) {
 		// Padding to a power of two lets a few prepared statements serve for every number of terms.
@@ -129,16 +156,16 @@ func (d *dictionary) load(ids []graph.ID) error {
 		for i := range args {
 			args[i] = int64(some[min(i, len(some)-1)])
 		}
-		found := 0
+		found := make([]rdf.Term, 0, len(some))
 		err := d.read("id IN ("+placeholders(len(args))+")", args, func(id graph.ID, term rdf.Term) {
-			d.cache[id] = term
+			found = append(found, term)
+			d.cache[id] = &found[len(found)-1]
 			d.cached += termSize(term)
-			found++
 		})
 		if err != nil {
 			return err
 		}
-		if found < len(some) {
+		if len(found) < len(some) {
 			return d.tx.explain(failure{damaged(d.tx.db.name(), "a term is missing")})
 		}
 	}
@@ -149,7 +176,7 @@ func (d *dictionary) read(condition string, args []any, yield func(graph.ID, rdf
 	var id, kind int64
 	var term rdf.Term
 	return d.tx.each("SELECT id, kind, text, datatype, language FROM term WHERE "+condition, args,
-		[]any{&id, &kind, &term.Text, &term.Datatype, &term.Language}, func() {
+		[]any{(*cell)(&id), (*cell)(&kind), &term.Text, &term.Datatype, &term.Language}, func() {
 			term.Kind = rdf.Kind(kind)
 			yield(graph.ID(id), term)
 		})

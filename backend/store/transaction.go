@@ -6,6 +6,7 @@ import (
 	"database/sql"
 	"database/sql/driver"
 	"errors"
+	"fmt"
 
 	"github.com/jmoiron/sqlx"
 
@@ -16,19 +17,18 @@ import (
 // connection that COPY needs.
 type transaction struct {
 	// ctx ends the statements. A call that has a context of its own puts it here with under.
-	ctx        context.Context
-	db         database
-	conn       *sqlx.Conn
-	statements map[string]*sql.Stmt
-	cursors    int
+	ctx     context.Context
+	db      database
+	conn    *sqlx.Conn
+	cursors int
 	// failed is the first error. It forbids a commit, even if whoever met it had no way to pass it on.
 	failed error
 }
 
 // transact runs work in a transaction, and commits it if it is to write and work succeeds. work is
-// given the header of the store, or nil if the place is empty.
-func transact(ctx context.Context, db database, write bool, work func(*transaction, *header) error) (err error) {
-	tx := &transaction{ctx: ctx, db: db, statements: map[string]*sql.Stmt{}}
+// given the header of the store, or nil if the place is empty. earlier is a header read before, or nil.
+func transact(ctx context.Context, db database, write bool, earlier *header, work func(*transaction, *header) error) (err error) {
+	tx := &transaction{ctx: ctx, db: db}
 	conn, release, err := db.connect(ctx, write)
 	if err != nil {
 		return tx.explain(err)
@@ -45,7 +45,7 @@ func transact(ctx context.Context, db database, write bool, work func(*transacti
 	if err != nil {
 		return tx.explain(err)
 	}
-	head, err := readHeader(tx, objects)
+	head, err := readHeader(tx, objects, earlier)
 	if err != nil {
 		return err
 	}
@@ -65,9 +65,6 @@ func transact(ctx context.Context, db database, write bool, work func(*transacti
 // close rolls back unless told not to, and gives up the connection. It cannot fail: a connection
 // that does not roll back is thrown away, which ends its transaction too.
 func (tx *transaction) close(committed bool) {
-	for _, statement := range tx.statements {
-		_ = statement.Close()
-	}
 	if !committed {
 		if _, err := tx.conn.ExecContext(context.WithoutCancel(tx.ctx), "ROLLBACK"); err != nil {
 			_ = tx.conn.Raw(func(any) error { return driver.ErrBadConn })
@@ -112,26 +109,10 @@ func (tx *transaction) exec(statements ...string) error {
 	return nil
 }
 
-// prepared returns a query as a statement that lasts as long as the transaction.
-func (tx *transaction) prepared(query string) (*sql.Stmt, error) {
-	if statement, found := tx.statements[query]; found {
-		return statement, nil
-	}
-	statement, err := tx.conn.PrepareContext(tx.ctx, tx.conn.Rebind(query))
-	if err != nil {
-		return nil, tx.explain(err)
-	}
-	tx.statements[query] = statement
-	return statement, nil
-}
-
-// change runs a statement with ? for its parameters, and returns how many rows it changed.
+// change runs a statement with ? for its parameters, and returns how many rows it changed. Both
+// drivers keep the statements that a connection has run lately, so it is seldom compiled.
 func (tx *transaction) change(query string, args ...any) (int64, error) {
-	statement, err := tx.prepared(query) //nolint:sqlclosecheck // The transaction closes it.
-	if err != nil {
-		return 0, err
-	}
-	result, err := statement.ExecContext(tx.ctx, args...)
+	result, err := tx.conn.ExecContext(tx.ctx, tx.conn.Rebind(query), args...)
 	if err != nil {
 		return 0, tx.explain(err)
 	}
@@ -142,11 +123,7 @@ func (tx *transaction) change(query string, args ...any) (int64, error) {
 // each scans every row of a query with ? for its parameters into the targets, and calls row, which
 // must not use the transaction.
 func (tx *transaction) each(query string, args, targets []any, row func()) error {
-	statement, err := tx.prepared(query) //nolint:sqlclosecheck // The transaction closes it.
-	if err != nil {
-		return err
-	}
-	rows, err := statement.QueryContext(tx.ctx, args...)
+	rows, err := tx.conn.QueryContext(tx.ctx, tx.conn.Rebind(query), args...)
 	if err != nil {
 		return tx.explain(err)
 	}
@@ -196,6 +173,18 @@ var errDone = errors.New("done")
 // A page is some rows of integers.
 type page [][]int64
 
+// A cell is an integer that is scanned with no reflection.
+type cell int64
+
+func (c *cell) Scan(value any) error {
+	n, ok := value.(int64)
+	if !ok {
+		return fmt.Errorf("found a %T in place of an integer", value)
+	}
+	*c = cell(n)
+	return nil
+}
+
 // Pages start small, for readers that want only the first rows, and double.
 const firstPage, largestPage = 64, 4096
 
@@ -203,9 +192,9 @@ const firstPage, largestPage = 64, 4096
 func readPage(rows *sql.Rows, width, limit int) (page, error) {
 	row, targets := make([]int64, width), make([]any, width)
 	for i := range row {
-		targets[i] = &row[i]
+		targets[i] = (*cell)(&row[i])
 	}
-	var cells []int64
+	cells := make([]int64, 0, limit*width)
 	for len(cells) < limit*width && rows.Next() {
 		if err := rows.Scan(targets...); err != nil {
 			return nil, err

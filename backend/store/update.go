@@ -25,7 +25,7 @@ type Summary struct {
 // or made anew if the rules are no longer those that made it. options.Unit is ignored.
 func (s *Store) Update(ctx context.Context, options graph.Options, edit func(settings *Settings, fresh bool, g *graph.Graph) error) (Summary, error) {
 	var summary Summary
-	err := transact(ctx, s.db, true, func(tx *transaction, head *header) (err error) {
+	err := transact(ctx, s.db, true, nil, func(tx *transaction, head *header) (err error) {
 		var before counts
 		switch {
 		case head != nil:

@@ -130,6 +130,22 @@ func TestFirstAndLastTimesArePeriods(t *testing.T) {
 	}
 }
 
+// The ends are more than the evaluator keeps literals for, so they displace each other.
+func TestManyEndsKeepTheirOwnValues(t *testing.T) {
+	const length = 3000
+	var want, got []string
+	for i := range length {
+		want = append(want, fmt.Sprint(10*i, 10*i+1))
+	}
+	err := parse(t, `SELECT ?a ?b { {?x :next ?y} MAXINT [?a, ?b] } ORDER BY ?a`).Select(t.Context(), chain(length), func(row []rdf.Term) bool {
+		got = append(got, row[0].Text+" "+row[1].Text)
+		return true
+	})
+	if diff := cmp.Diff(want, got); err != nil || diff != "" {
+		t.Errorf("error %v (-want +got):\n%s", err, diff)
+	}
+}
+
 // chain returns a graph in which each number is linked to the next, at the instants 10i and 10i+1.
 func chain(length int) *graph {
 	g := &graph{}

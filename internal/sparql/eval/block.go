@@ -126,13 +126,37 @@ func (j *blockJoin) bindTimes(x *index, solution row, period timeline.Period) bo
 		if t.Constant != nil {
 			return constant == actual
 		}
-		return solution.bind(t.Var, new(xsd.Instant(actual, j.unit)))
+		return solution.bind(t.Var, j.instant(actual))
 	}
 	span := j.block.Span
 	if !agrees(span.From, j.constants.From, period.From) || !agrees(span.To, j.constants.To, period.To) || !j.passes(j.block.Demand.Filters, solution) {
 		return true
 	}
 	return x.pair(solution, j.emit)
+}
+
+// A spelt is an instant with its literal.
+type spelt struct {
+	at   timeline.Instant
+	term *rdf.Term
+}
+
+// instant returns the literal of an instant. Ends of periods recur, so the run keeps some literals,
+// once it has made enough to pay for the table.
+func (e *run) instant(t timeline.Instant) *rdf.Term {
+	// A prime spreads the instants that are whole days or seconds in a finer unit.
+	const slots = 2039
+	if e.instants == nil {
+		if e.instantsMade++; e.instantsMade < slots/8 {
+			return new(xsd.Instant(t, e.unit))
+		}
+		e.instants = make([]spelt, slots)
+	}
+	slot := &e.instants[uint64(t)%slots]
+	if slot.term == nil || slot.at != t {
+		*slot = spelt{t, new(xsd.Instant(t, e.unit))}
+	}
+	return slot.term
 }
 
 // extremes joins each binding at its first or last instant, which an unbounded end is not. Periods come

@@ -51,6 +51,7 @@ func (r row) merge(other row) row {
 func (r row) bind(v algebra.Var, t *rdf.Term) bool {
 	if r.terms[v] == nil {
 		r.terms[v] = t
+		return true
 	}
 	return *r.terms[v] == *t
 }
@@ -124,6 +125,9 @@ type run struct {
 	known  row
 	// arguments is the stack of the calls that are being evaluated.
 	arguments []rdf.Term
+	// instants is the table of instant, and instantsMade counts its calls before there is one.
+	instants     []spelt
+	instantsMade int
 	// held counts what the run has kept in memory, whether or not it still does.
 	held int
 	err  error

@@ -23,6 +23,8 @@ type part struct {
 	members []int
 	// tables are by the shape of a solution on the bound variables.
 	tables map[string]*table
+	// whole has all the members if they bind nothing and have no seeds, and so suit every solution.
+	whole *bucket
 }
 
 type table struct {
@@ -42,7 +44,11 @@ type bucket struct {
 func newIndex(rows []row, members, seeds []int, vars algebra.Vars) *index {
 	x := &index{rows: rows, seeds: seeds}
 	for _, same := range partition(members, func(key []byte, i int) []byte { return rows[i].appendShape(key, vars) }) {
-		x.parts = append(x.parts, &part{bound: rows[same[0]].bound(vars), members: same, tables: map[string]*table{}})
+		p := &part{bound: rows[same[0]].bound(vars), members: same, tables: map[string]*table{}}
+		if len(p.bound) == 0 && seeds == nil {
+			p.whole = &bucket{members: same}
+		}
+		x.parts = append(x.parts, p)
 	}
 	return x
 }
@@ -51,22 +57,30 @@ func newIndex(rows []row, members, seeds []int, vars algebra.Vars) *index {
 // accepted them all.
 func (x *index) probe(solution row, visit func(*bucket) bool) bool {
 	for _, p := range x.parts {
-		x.key = solution.appendShape(x.key[:0], p.bound)
-		t := p.tables[string(x.key)]
-		if t == nil {
-			t = x.hash(p.members, solution.bound(p.bound))
-			p.tables[string(x.key)] = t
-		}
-		seed := 0
-		if x.seeds != nil {
-			seed = solution.seed
-		}
-		x.key = solution.appendKey(binary.AppendUvarint(x.key[:0], uint64(seed)), t.vars)
-		if b := t.buckets[string(x.key)]; b != nil && !visit(b) {
+		if b := x.find(p, solution); b != nil && !visit(b) {
 			return false
 		}
 	}
 	return true
+}
+
+// find returns the bucket of a part that is compatible with a solution, or nil.
+func (x *index) find(p *part, solution row) *bucket {
+	if p.whole != nil {
+		return p.whole
+	}
+	x.key = solution.appendShape(x.key[:0], p.bound)
+	t := p.tables[string(x.key)]
+	if t == nil {
+		t = x.hash(p.members, solution.bound(p.bound))
+		p.tables[string(x.key)] = t
+	}
+	seed := 0
+	if x.seeds != nil {
+		seed = solution.seed
+	}
+	x.key = solution.appendKey(binary.AppendUvarint(x.key[:0], uint64(seed)), t.vars)
+	return t.buckets[string(x.key)]
 }
 
 // pair passes each row that is compatible with a solution to emit, and reports whether it accepted them all.

@@ -18,6 +18,8 @@ type scan struct {
 	request pattern.Block
 	// columns has the query's variable for each of the request's.
 	columns []algebra.Var
+	// read has the numbers of the columns that anything reads.
+	read []int
 }
 
 func newScan(b *algebra.Block, given row, window timeline.Period) *scan {
@@ -25,6 +27,7 @@ func newScan(b *algebra.Block, given row, window timeline.Period) *scan {
 	s.request = pattern.Block{Window: window, Triples: s.triples(b)}
 	s.request.Variables = len(s.columns)
 	s.request.Need = s.need()
+	s.read = slices.DeleteFunc(upTo(len(s.columns)), func(i int) bool { return !b.Demand.Read.Has(s.columns[i]) })
 	return s
 }
 
@@ -53,11 +56,10 @@ func (s *scan) term(t algebra.Term) pattern.Term {
 
 // solution returns a new row with the given values and those of a binding that anything reads.
 func (s *scan) solution(binding []rdf.Term) row {
-	r := s.given.clone()
-	for i, v := range s.columns {
-		if s.block.Demand.Read.Has(v) {
-			r.terms[v] = new(binding[i])
-		}
+	r, values := s.given.clone(), make([]rdf.Term, len(s.read))
+	for k, i := range s.read {
+		values[k] = binding[i]
+		r.terms[s.columns[i]] = &values[k]
 	}
 	return r
 }
