@@ -228,5 +228,14 @@ func (b *batch) applyKnown(unit timeline.Unit, f func(graph.Triple, timeline.Per
 }
 
 func (b *batch) assert(g *graph.Graph, unit timeline.Unit) error {
-	return b.apply(unit, func(t graph.Triple, p timeline.Period, _ diag.Place) { g.Assert(t, p) })
+	const assertedAtOnce = 1 << 10
+	var some []graph.Assertion
+	err := b.apply(unit, func(t graph.Triple, p timeline.Period, _ diag.Place) {
+		if some = append(some, graph.Assertion{Triple: t, Period: p}); len(some) == assertedAtOnce {
+			g.AssertAll(some)
+			some = some[:0]
+		}
+	})
+	g.AssertAll(some)
+	return err
 }

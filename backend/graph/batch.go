@@ -3,6 +3,7 @@ package graph
 import (
 	"errors"
 	"runtime"
+	"slices"
 	"sync"
 	"sync/atomic"
 
@@ -65,31 +66,42 @@ func (e *engine) batchable() bool {
 func (e *engine) runBatch() {
 	b, t := &e.batch, &e.g.tuning
 	b.turns, b.periods = b.turns[:0], b.periods[:0]
-	for len(b.turns) < t.shares*t.shareRows {
-		n := e.next()
-		if n == 0 {
-			break
+	for _, q := range [...]*queue{&e.newQueue, &e.dataQueue} {
+		for room := t.shares*t.shareRows - len(b.turns); room > 0 && q.size() > 0; {
+			rows := q.ahead(min(room, warmAtOnce))
+			e.warm.groups(&e.g.index, rows)
+			for range rows {
+				n := e.open(q.pop())
+				b.turns = append(b.turns, turn{triple: e.admit(n), first: len(b.periods), end: len(b.periods) + len(e.delta)})
+				b.periods = append(b.periods, e.delta...)
+			}
+			room -= len(rows)
 		}
-		b.turns = append(b.turns, turn{triple: e.admit(n), first: len(b.periods), end: len(b.periods) + len(e.delta)})
-		b.periods = append(b.periods, e.delta...)
 	}
 	for i := range b.turns {
 		b.turns[i].residuals = e.specialise(b.turns[i].triple)
 	}
 	for _, s := range e.shareOut() {
-		for i := 0; i < len(s.findings) && e.err == nil; i++ {
-			f := &s.findings[i]
-			if f.row == 0 {
-				f.row = e.g.ensure(f.triple)
-			}
-			e.rule, e.guarded = f.rule, append(e.guarded[:0], f.period)
-			e.deriveRow(f.row, e.guarded)
+		for findings := range slices.Chunk(s.findings, warmAtOnce) {
+			e.adopt(findings)
 		}
 		for _, turn := range s.left {
 			if e.alive() {
 				e.fire(turn.triple, b.periods[turn.first:turn.end])
 			}
 		}
+	}
+}
+
+func (e *engine) adopt(findings []finding) {
+	e.warm.findings(&e.g.index, findings)
+	for i := 0; i < len(findings) && e.alive(); i++ {
+		f := &findings[i]
+		if f.row == 0 {
+			f.row = e.g.ensure(f.triple)
+		}
+		e.rule, e.guarded = f.rule, append(e.guarded[:0], f.period)
+		e.deriveRow(f.row, e.guarded)
 	}
 }
 
@@ -122,7 +134,9 @@ func (e *engine) shareOut() []share {
 type worker struct {
 	*engine
 	share
-	// latest has, by hash, the place after a triple's last finding. Neighbouring rows conclude much the same.
+	// sifted counts the findings that have been compared with the closure.
+	sifted int
+	// latest has, by hash, where a triple's last finding may be. Neighbouring rows conclude much the same.
 	latest [1 << 11]int32
 }
 
@@ -149,6 +163,7 @@ func newWorker(e *engine) *worker {
 // fireShare reuses the memory of an old share. What an unfinished turn found is true, and may stay.
 func (w *worker) fireShare(old share, turns []turn, periods timeline.Set) share {
 	w.share = share{old.findings[:0], old.left[:0]}
+	w.sifted = 0
 	clear(w.latest[:])
 	for i := range turns {
 		t := &turns[i]
@@ -157,31 +172,50 @@ func (w *worker) fireShare(old share, turns []turn, periods timeline.Set) share 
 			w.left, w.err = append(w.left, t), nil
 		}
 	}
+	w.sift()
 	return w.share
 }
 
-// note keeps the part of a conclusion that is not in the closure.
+// note adds a conclusion to the findings.
 func (w *worker) note(t Triple, when timeline.Set) {
+	if len(w.findings)-w.sifted >= warmAtOnce {
+		w.sift()
+	}
 	if len(w.findings) >= w.g.tuning.maxFindings {
 		w.err = errLeft
 		return
 	}
 	latest := &w.latest[t.hash()%uint32(len(w.latest))]
-	var n uint32
-	repeated := *latest > 0 && w.findings[*latest-1].triple == t
-	if repeated {
-		n = w.findings[*latest-1].row
-	} else {
-		n = w.g.find(t)
-	}
-	if n != 0 {
-		w.unheld = appendWithout(w.unheld[:0], when, w.g.closureTime(w.g.rows.at(n)))
-		when = w.unheld
-	}
 	for _, period := range when {
-		if !repeated || !absorb(&w.findings[*latest-1].period, period) {
-			w.findings = append(w.findings, finding{t, n, period, w.rule})
-			*latest, repeated = int32(len(w.findings)), true
+		if i := int(*latest); i >= len(w.findings) || w.findings[i].triple != t || !absorb(&w.findings[i].period, period) {
+			*latest = int32(len(w.findings))
+			w.findings = append(w.findings, finding{t, 0, period, w.rule})
 		}
 	}
+}
+
+// sift drops the new findings that are in the closure, or on their way there.
+func (w *worker) sift() {
+	x, recent := &w.g.index, w.findings[w.sifted:]
+	w.warm.findings(x, recent)
+	for i := range recent {
+		recent[i].row = x.byTriple.find(recent[i].triple.hash(), func(uint32) bool { return true })
+	}
+	// So far the rows are guesses, by the hash alone.
+	w.warm.findings(x, recent)
+	w.findings = w.findings[:w.sifted]
+	for _, f := range recent {
+		if f.row != 0 && x.rows.at(f.row).triple != f.triple {
+			f.row = x.find(f.triple)
+		}
+		if f.row != 0 {
+			r := x.rows.at(f.row)
+			if covers(w.g.closureTime(r), f.period) || !r.inbox.pooled() && covers(w.g.pool.view(&r.inbox), f.period) {
+				continue
+			}
+		}
+		w.latest[f.triple.hash()%uint32(len(w.latest))] = int32(len(w.findings))
+		w.findings = append(w.findings, f)
+	}
+	w.sifted = len(w.findings)
 }

@@ -75,6 +75,7 @@ type engine struct {
 	// from is in the processor's cache. A row that grows again waits, so that it gathers much for each turn.
 	schemaQueue, newQueue, dataQueue queue
 	eager                            bool
+	warm                             warmer
 	batch                            batch
 	// rule is the one being applied, and emit receives its conclusions.
 	rule *rule
@@ -106,7 +107,7 @@ func (e *engine) post(n uint32, when timeline.Set) {
 	case len(when) == 0 || r.inbox != never:
 	case e.schema.has(r.triple):
 		e.schemaQueue.push(n)
-	case e.eager && r.flags&linked == 0:
+	case r.flags&linked == 0 && (e.eager || e.schema.declares(r.triple)):
 		e.newQueue.push(n)
 	default:
 		e.dataQueue.push(n)
@@ -128,11 +129,17 @@ func (e *engine) next() uint32 {
 	if n == 0 {
 		n = e.dataQueue.pop()
 	}
-	if n != 0 {
-		inbox := &e.g.rows.at(n).inbox
-		e.delta = append(e.delta[:0], e.g.pool.tidy(inbox)...)
-		e.g.pool.keep(inbox, nil)
+	if n == 0 {
+		return 0
 	}
+	return e.open(n)
+}
+
+// open empties the inbox of a row into e.delta, and returns the row.
+func (e *engine) open(n uint32) uint32 {
+	inbox := &e.g.rows.at(n).inbox
+	e.delta = append(e.delta[:0], e.g.pool.tidy(inbox)...)
+	e.g.pool.keep(inbox, nil)
 	return n
 }
 

@@ -22,6 +22,7 @@ type Graph struct {
 	pool  pool
 	cache
 	tuning tuning
+	warm   warmer
 
 	// asserted and retracted are the changes since the last Close.
 	asserted  []uint32
@@ -66,6 +67,25 @@ func (g *Graph) Assert(t Triple, period timeline.Period) {
 	}
 	r.flags |= untidy
 	g.pool.gather(&r.asserted, period)
+}
+
+// An Assertion is a triple of interned terms, and a period for which it holds.
+type Assertion struct {
+	Triple Triple
+	Period timeline.Period
+}
+
+// AssertAll is Assert for each in turn, but faster in a large graph.
+func (g *Graph) AssertAll(all []Assertion) {
+	for some := range slices.Chunk(all, warmAtOnce) {
+		for i := range some {
+			g.warm.hashes = append(g.warm.hashes, some[i].Triple.hash())
+		}
+		g.warm.slots(&g.byTriple)
+		for _, a := range some {
+			g.Assert(a.Triple, a.Period)
+		}
+	}
 }
 
 // Retract takes a period away from when a triple is asserted, and reports whether it was asserted

@@ -54,7 +54,7 @@ const (
 	relating
 )
 
-func (t Triple) use() use {
+func (t *Triple) use() use {
 	if t[0] == t[2] {
 		return reflexive
 	}
@@ -80,8 +80,7 @@ func (x *index) groupTable(end int) *table {
 }
 
 func (x *index) findGroup(t Triple, end int) uint32 {
-	t[2-end] = 0
-	return x.groupTable(end).find(t.hash(), func(n uint32) bool {
+	return x.groupTable(end).find(t.groupHash(end), func(n uint32) bool {
 		first := &x.rows.at(x.groups.at(n).first).triple
 		return first[end] == t[end] && first[1] == t[1]
 	})
@@ -113,8 +112,7 @@ func (x *index) enter(n uint32, t Triple, end int) (next uint32) {
 			cousins := x.families[1].at(uint32(t[1]))
 			g.cousin, cousins.first = cousins.first, number
 		}
-		t[2-end] = 0
-		x.groupTable(end).add(t.hash(), number)
+		x.groupTable(end).add(t.groupHash(end), number)
 	}
 	g := x.groups.at(number)
 	next, g.first = g.first, n

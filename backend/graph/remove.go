@@ -15,7 +15,7 @@ func (e *engine) remove() {
 		e.post(l.row, l.when)
 	}
 	e.withdrawEnds()
-	if e.schemaQueue.size()+e.dataQueue.size() == 0 {
+	if e.schemaQueue.size()+e.newQueue.size()+e.dataQueue.size() == 0 {
 		return
 	}
 	e.markAxioms()

@@ -16,6 +16,8 @@ type schema struct {
 	// patterns has the schema's predicates, and rdf:type with the schema's classes.
 	patterns map[key]bool
 	rdfType  ID
+	// metaclasses has rdfs:Class and owl:Class, if the rules ask for their members.
+	metaclasses []ID
 	// residuals is good until the closure of a schema triple changes. size counts its contents.
 	residuals map[key][]residual
 	size      int
@@ -61,6 +63,10 @@ func (s *schema) note(premise pattern.Triple, constants Triple) bool {
 	name := premise[1].Constant
 	if name != nil && name.Text == rdf.NamespaceRDF+"type" {
 		s.rdfType, name = constants[1], premise[2].Constant
+		isMetaclass := name != nil && (name.Text == rdf.NamespaceRDFS+"Class" || name.Text == rdf.NamespaceOWL+"Class")
+		if isMetaclass && !slices.Contains(s.metaclasses, constants[2]) {
+			s.metaclasses = append(s.metaclasses, constants[2])
+		}
 	}
 	if !isSchemaName(name) {
 		return false
@@ -82,6 +88,12 @@ func (s *schema) key(t Triple) key {
 func (k key) pattern() Triple { return Triple{0, ID(k >> 32), ID(k)} }
 
 func (s *schema) has(t Triple) bool { return s.patterns[s.key(t)] }
+
+// declares reports whether a triple says that something is a class. It is not of the schema, but adds to
+// it, which is cheaper before the members of the class are in the closure.
+func (s *schema) declares(t Triple) bool {
+	return t[1] == s.rdfType && slices.Contains(s.metaclasses, t[2])
+}
 
 func (s *schema) forget() { s.residuals, s.size = nil, 0 }
 

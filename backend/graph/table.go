@@ -1,6 +1,10 @@
 package graph
 
-const pageBits = 10
+const (
+	pageBits = 10
+	// hugePage is the size in bytes of the large pages of most processors.
+	hugePage = 2 << 20
+)
 
 // pages is an array that has a zero value at every index until it is written. Elements never move,
 // so growth copies nothing and pointers to them stay good.
@@ -8,6 +12,9 @@ type pages[T any] struct {
 	pages []*[1 << pageBits]T
 	// last is the highest index that add has given out. It never gives out 0.
 	last uint32
+	// spare has pages that were allocated together, and used counts those given out.
+	spare [][1 << pageBits]T
+	used  int
 }
 
 // at returns the element at i, for writing.
@@ -23,7 +30,13 @@ func (p *pages[T]) allocate(page int) {
 	if more := page + 1 - len(p.pages); more > 0 {
 		p.pages = append(p.pages, make([]*[1 << pageBits]T, more)...)
 	}
-	p.pages[page] = new([1 << pageBits]T)
+	if len(p.spare) == 0 {
+		const mostAtOnce = 1 << 10
+		p.spare = make([][1 << pageBits]T, min(1+p.used/4, mostAtOnce))
+		adviseHugePages(p.spare)
+	}
+	p.pages[page], p.spare = &p.spare[0], p.spare[1:]
+	p.used++
 }
 
 // get returns the element at i, and writes nothing.
@@ -62,11 +75,20 @@ func (t *table) find(hash uint32, is func(value uint32) bool) uint32 {
 	}
 }
 
+// first returns the value in the slot where the search for a hash starts.
+func (t *table) first(hash uint32) uint32 {
+	if t.count == 0 {
+		return 0
+	}
+	return t.slots[hash&uint32(len(t.slots)-1)].value
+}
+
 // add stores a value whose key is not in t.
 func (t *table) add(hash, value uint32) {
 	if t.count++; t.count*4 > len(t.slots)*3 {
 		old := t.slots
 		t.slots = make([]slot, max(64, 2*len(old)))
+		adviseHugePages(t.slots)
 		for _, s := range old {
 			if s.value != 0 {
 				t.place(s)
@@ -85,10 +107,15 @@ func (t *table) place(s slot) {
 	t.slots[i] = s
 }
 
-func (t Triple) hash() uint32 {
+func (t *Triple) hash() uint32 { return hashOf(t[0], t[1], t[2]) }
+
+// groupHash is the hash of the predicate and the term at position end.
+func (t *Triple) groupHash(end int) uint32 { return hashOf(0, t[1], t[end]) }
+
+func hashOf(s, p, o ID) uint32 {
 	const odd = 0x9E3779B97F4A7C15
-	h := (uint64(t[0])<<32 | uint64(t[2])) * odd
-	h = (h ^ h>>32 + uint64(t[1])) * odd
+	h := (uint64(s)<<32 | uint64(o)) * odd
+	h = (h ^ h>>32 + uint64(p)) * odd
 	return uint32(h >> 32)
 }
 
@@ -106,6 +133,9 @@ func (q *queue) push(item uint32) {
 }
 
 func (q *queue) size() int { return len(q.items) - q.next }
+
+// ahead returns the next items, at most so many.
+func (q *queue) ahead(most int) []uint32 { return q.items[q.next:min(q.next+most, len(q.items))] }
 
 // pop returns 0 if q is empty.
 func (q *queue) pop() uint32 {

@@ -154,6 +154,11 @@ func from(s timeline.Set, t timeline.Instant) timeline.Set {
 	return s[low:]
 }
 
+func covers(s timeline.Set, p timeline.Period) bool {
+	s = from(s, p.To)
+	return len(s) > 0 && s[0].From <= p.From
+}
+
 // appendCommon appends the instants in both sets. Its time grows with the smaller set and the
 // result, and only as the logarithm of the larger.
 func appendCommon(result, a, b timeline.Set) timeline.Set {
