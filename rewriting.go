@@ -128,13 +128,9 @@ func (r *Rewriting) union(ctx context.Context, numbered *ucq.Numbered, options U
 		})
 	}
 	if !options.Pure {
-		return numbered.Spell(union.Members).Format(nil), nil
+		return numbered.Spell(union.Members), nil
 	}
-	query, err := numbered.SpellPure(union.Members)
-	if err != nil {
-		return "", err
-	}
-	return query.Format(nil), nil
+	return numbered.SpellPure(union.Members)
 }
 
 // SQLOptions adjusts the SQL of a Rewriting. The zero value is the default.

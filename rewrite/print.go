@@ -80,7 +80,7 @@ func (w *planWriter) rules(head *ucq.Numbered, rules []Rule) {
 	named := mapSlice(rules, func(r Rule) ucq.Conjunction[tbox.Name] {
 		return ucq.Relabel(r, func(v *View) tbox.Name { return tbox.Name{Text: w.names[v]} })
 	})
-	w.WriteString(head.Spell(named).Format(nil))
+	w.WriteString(head.Spell(named))
 }
 
 func (w *planWriter) group(g *Group) {

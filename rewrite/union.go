@@ -131,7 +131,8 @@ func (x *expander) ofView(v *View) []ucq.Member {
 	case Hull:
 		members = x.ofRule(hullRule(v, key), nil)
 	case Witness:
-		members = mapSlice(x.ofRules(v.Rules), withTime)
+		x.unions[v] = x.minimizer.Finish(mapSlice(x.ofRules(v.Rules), withTime))
+		return x.unions[v]
 	case Threshold:
 	}
 	x.unions[v] = x.minimizer.Minimize(members)

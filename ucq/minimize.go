@@ -49,6 +49,7 @@ func (s *Sieve) subsumedBy(q Member, others []Member) bool {
 func (s *Sieve) Add(members []Member) int {
 	// Short members subsume the most. Letting them in first keeps the set to compare with small.
 	sortByLength(members)
+	s.kept.members = slices.Grow(s.kept.members, len(members))
 	for _, q := range members {
 		if !s.Subsumes(q) {
 			s.kept.add(s.core(q))

@@ -14,25 +14,7 @@ import (
 func (q *Query) Format(prefixes rdf.Prefixes) string {
 	p := printer{prefixes: prefixes}
 	for _, rule := range q.Rules {
-		p.head(q, rule.Head)
-		separator := " :- "
-		next := func() {
-			p.WriteString(separator)
-			separator = ", "
-		}
-		for _, a := range rule.Atoms {
-			next()
-			p.atom(a)
-		}
-		for _, c := range rule.Comparisons {
-			next()
-			p.comparison(c)
-		}
-		for _, e := range rule.Equalities {
-			next()
-			p.equality(e)
-		}
-		p.WriteString(".\n")
+		p.rule(q, rule)
 	}
 	return p.String()
 }
@@ -67,6 +49,28 @@ func (p *printer) write(texts ...string) {
 	for _, text := range texts {
 		p.WriteString(text)
 	}
+}
+
+func (p *printer) rule(q *Query, rule Rule) {
+	p.head(q, rule.Head)
+	separator := " :- "
+	next := func() {
+		p.WriteString(separator)
+		separator = ", "
+	}
+	for _, a := range rule.Atoms {
+		next()
+		p.atom(a)
+	}
+	for _, c := range rule.Comparisons {
+		next()
+		p.comparison(c)
+	}
+	for _, e := range rule.Equalities {
+		next()
+		p.equality(e)
+	}
+	p.WriteString(".\n")
 }
 
 func (p *printer) head(q *Query, head []Variable) {

@@ -4,41 +4,58 @@ import (
 	"cmp"
 	"slices"
 	"strconv"
+	"strings"
 
 	"example.org/tql/tbox"
 	"example.org/tql/timeline"
 )
 
-// Spell returns the query with n's head and other rules, which refer to n's constants. It is the
-// inverse of Number: it keeps n's written instants, since answers range over them.
-func (n *Numbered) Spell(rules []Conjunction[tbox.Name]) *Query {
-	q, _ := n.spell(rules, false) // Only the pure form can fail.
-	return q
+// Spell returns the text of the query with n's head and other rules, which refer to n's constants. It is
+// the inverse of Parse and Number: it keeps n's written instants, since answers range over them.
+func (n *Numbered) Spell(rules []Conjunction[tbox.Name]) string {
+	text, _ := n.spell(rules, false) // Only the pure form can fail.
+	return text
 }
 
 // SpellPure is Spell in the paper's form, with no comparisons but < and =, and no offsets.
 // The rules must be Strict. It fails if they bound a distance from above.
-func (n *Numbered) SpellPure(rules []Conjunction[tbox.Name]) (*Query, error) {
+func (n *Numbered) SpellPure(rules []Conjunction[tbox.Name]) (string, error) {
 	return n.spell(rules, true)
 }
 
-func (n *Numbered) spell(rules []Conjunction[tbox.Name], pure bool) (*Query, error) {
-	q := &Query{Name: n.Query.Name, Answers: n.Query.Answers, Rules: make([]Rule, len(rules))}
+// spell prints each rule as soon as it has it: a Rule takes many times the memory of its text.
+func (n *Numbered) spell(rules []Conjunction[tbox.Name], pure bool) (string, error) {
+	if len(rules) == 0 {
+		return "", nil
+	}
 	s := speller{
 		Numbered: n, pureForm: pure, keepInstants: n.rangesOverInstants(),
 		written: map[timeline.Instant]bool{}, nodes: map[Node]Variable{}, points: map[Point]Variable{},
 	}
-	for i, c := range rules {
-		if q.Rules[i] = s.rule(c); s.err != nil {
-			return nil, s.err
-		}
+	// The first rule waits, to take the instants that no rule has.
+	first, lines := s.rule(rules[0]), make([]string, len(rules))
+	s.out = Rule{}
+	for i := 1; i < len(rules) && s.err == nil; i++ {
+		lines[i] = n.line(s.rule(rules[i]))
+	}
+	if s.err != nil {
+		return "", s.err
 	}
 	for _, t := range n.Instants {
-		if s.keepInstants && !s.written[t] && len(q.Rules) > 0 {
-			q.Rules[0].Comparisons = append(q.Rules[0].Comparisons, Comparison{s.constant(t), Equal, s.constant(t)})
+		if s.keepInstants && !s.written[t] {
+			first.Comparisons = append(first.Comparisons, Comparison{s.constant(t), Equal, s.constant(t)})
 		}
 	}
-	return q, nil
+	lines[0] = n.line(first)
+	return strings.Join(lines, ""), nil
+}
+
+func (n *Numbered) line(rule Rule) string {
+	const bytesPerAtom = 40
+	var p printer
+	p.Grow(bytesPerAtom * len(rule.Atoms))
+	p.rule(n.Query, rule)
+	return p.String()
 }
 
 type speller struct {
@@ -57,8 +74,9 @@ type speller struct {
 	out    Rule
 }
 
+// rule reuses the memory of the rule before, which s.out has.
 func (s *speller) rule(c Conjunction[tbox.Name]) Rule {
-	s.c, s.taken, s.out = c, s.taken[:0], Rule{Atoms: make([]Atom, 0, len(c.Atoms))}
+	s.c, s.taken, s.out = c, s.taken[:0], Rule{Head: s.out.Head[:0], Atoms: slices.Grow(s.out.Atoms[:0], len(c.Atoms))}
 	clear(s.nodes)
 	clear(s.points)
 	individuals, time := s.c.Head, Point(1)
@@ -76,8 +94,8 @@ func (s *speller) rule(c Conjunction[tbox.Name]) Rule {
 		}
 		individuals = individuals[1:]
 	}
-	for _, a := range s.c.Atoms {
-		atom := Atom{Name: a.Predicate}
+	for i, a := range s.c.Atoms {
+		atom := Atom{Name: a.Predicate, Terms: s.out.Atoms[:i+1][i].Terms[:0]}
 		for _, n := range a.Nodes {
 			atom.Terms = append(atom.Terms, s.term(n))
 		}
