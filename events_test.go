@@ -31,6 +31,14 @@ func spellMoment(length time.Duration, layout string) func(int64) string {
 	}
 }
 
+// spellAnyhow varies the zone and the separator, so that the texts do not sort as their moments do.
+func spellAnyhow(length time.Duration) func(int64) string {
+	return func(tick int64) string {
+		zone := time.FixedZone("", []int{0, 14, -14, 5}[tick&3]*3600)
+		return "'" + time.Unix(0, 0).In(zone).Add(time.Duration(tick)*length).Format("2006-01-02"+[]string{"T", " "}[tick>>2&1]+"15:04:05.000Z07:00") + "'"
+	}
+}
+
 var (
 	counts = []storage{
 		{"BIGINT", "", timeline.Integer, 1, spellNumber},
@@ -43,6 +51,9 @@ var (
 	storages = map[string][]storage{
 		"sqlite": append([]storage{
 			{"TEXT", "", timeline.Integer, 1, spellNumber},
+			{"TEXT", "", timeline.Day, 5, spellAnyhow(24 * time.Hour / 5)},
+			{"DATETIME", "", timeline.Second, 2, spellAnyhow(time.Second / 2)},
+			{"DATE", "text", timeline.Day, 1, spellMoment(24*time.Hour, time.DateOnly)},
 			{"", "", timeline.Integer, 1, func(tick int64) string { return fmt.Sprintf([]string{"%d", "'%d'"}[tick&1], tick) }},
 		}, counts...),
 		"postgres": append([]storage{
@@ -107,7 +118,8 @@ func drawEvents(r *rand.Rand, prefix string, s storage, long bool) (c mappedCase
 	c.tbox, c.mapping = eventsTBox, fmt.Sprintf("time: %s\nsources:\n- {table: %sevent, at: ts%s, facts: ['E(k{k})', 'reads(k{k}, v{v})']}\n"+
 		"- {table: %[2]sdown, from: lo, to: hi%[3]s, facts: ['Down(k{k})']}\n", s.unit, prefix, encoding)
 	for kind := range 3 {
-		c.mapping += fmt.Sprintf("- {sql: 'SELECT k FROM %sdown WHERE kind = %d OR k = %d', facts: ['K%[2]d(k{k})']}\n", prefix, kind, r.IntN(12))
+		also := []string{"", "", "", fmt.Sprint(" OR k = ", r.IntN(5))}[r.IntN(4)]
+		c.mapping += fmt.Sprintf("- {sql: 'SELECT k FROM %sdown WHERE kind = %d%s', facts: ['K%[2]d(k{k})']}\n", prefix, kind, also)
 	}
 	for _, query := range eventQueries {
 		a, b := instant(), instant()
@@ -141,7 +153,7 @@ func TestEventsGiveTheModelsAnswers(t *testing.T) {
 				}
 				catalog, err := kb.Catalog()
 				testkit.Must(t, errors.Join(err, kb.Close()))
-				streams += strings.Count(catalog, `"streams"`)
+				streams += strings.Count(catalog, `"long"`)
 				t.Run(fmt.Sprint(n), func(t *testing.T) { c.ask(t, dialect, dsn, client) })
 			}
 			if streams < len(drawn)/4 {

@@ -66,7 +66,8 @@ func (*postgres) diagnose(err error) (fault, string) {
 	return failed, cause.Message
 }
 
-// A unique index says nothing of the tables that inherit from its own, though it does of partitions.
+// An index says nothing of the tables that inherit from its own, though it does of partitions. A column that is
+// not in a B-tree in its own order is given no name, like an expression, since tql's conditions cannot use it.
 const postgresParts = `
 WITH t AS (
   SELECT c.oid, c.relkind, c.relhassubclass, c.relname, CASE WHEN pg_table_is_visible(c.oid) THEN '' ELSE n.nspname END AS nspname,
@@ -80,8 +81,10 @@ FROM t, LATERAL (
   FROM pg_attribute a JOIN pg_type y ON y.oid = a.atttypid LEFT JOIN pg_type b ON b.oid = y.typbasetype
   WHERE a.attrelid = t.oid AND a.attnum > 0 AND NOT a.attisdropped
   UNION ALL
-  SELECT 'index', i.indexrelid::text, COALESCE(a.attname, ''), '', '', i.indisunique AND (t.relkind = 'p' OR NOT t.relhassubclass), 2 - i.indisprimary::int, k.n, ''
+  SELECT 'index', i.indexrelid::text, COALESCE(a.attname, ''), '', '', i.indisunique, 2 - i.indisprimary::int, k.n, ''
   FROM pg_index i CROSS JOIN unnest(i.indkey) WITH ORDINALITY k(attnum, n) LEFT JOIN pg_attribute a ON a.attrelid = t.oid AND a.attnum = k.attnum
+    AND (t.relkind = 'p' OR NOT t.relhassubclass) AND a.attcollation = i.indcollation[k.n - 1]
+    AND EXISTS (SELECT FROM pg_opclass o JOIN pg_am m ON m.oid = o.opcmethod WHERE o.oid = i.indclass[k.n - 1] AND o.opcdefault AND m.amname = 'btree')
   WHERE i.indrelid = t.oid AND i.indisvalid AND i.indpred IS NULL AND k.n <= i.indnkeyatts
   UNION ALL
   SELECT 'reference', f.oid::text, a.attname, u.relname, r.attname, false, 3, k.n, u.nspname

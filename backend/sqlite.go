@@ -81,7 +81,7 @@ func (*sqlite) diagnose(err error) (fault, string) {
 const sqliteParts = `
 WITH t AS (SELECT name FROM sqlite_schema WHERE type = 'table' AND sql NOT LIKE 'CREATE VIRTUAL%' AND name NOT LIKE 'sqlite\_%' ESCAPE '\')
 SELECT t.name AS "table", 'column' AS kind, '' AS "group", c.name AS "column", c.type AS detail, '' AS target, c."notnull" AS flag, 0 AS a, c.cid AS b
-  FROM t, pragma_table_info(t.name) c
+  FROM t, pragma_table_xinfo(t.name) c
 UNION ALL SELECT t.name, 'index', '', c.name, '', '', 1, 1, c.pk FROM t, pragma_table_info(t.name) c WHERE c.pk > 0
 UNION ALL SELECT t.name, 'index', i.name, COALESCE(c.name, ''), '', '', i."unique", 2, c.seqno
   FROM t, pragma_index_list(t.name) i, pragma_index_info(i.name) c WHERE NOT i.partial AND i.origin <> 'pk'

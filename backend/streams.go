@@ -4,8 +4,6 @@ import (
 	"context"
 	"slices"
 
-	"github.com/jackc/pgx/v5"
-
 	"example.org/tql/sqlout"
 	"example.org/tql/sqlout/catalog"
 	"example.org/tql/sqlout/mapping"
@@ -17,7 +15,7 @@ type indexReader interface {
 	hasSortedIndex(ctx context.Context, table *catalog.Table, stream catalog.Stream) (bool, error)
 }
 
-// findStreams notes the keys of a source of events that have long runs in an index.
+// findStreams notes the keys of a source of events under which an index has them in order.
 func (d *Database) findStreams(ctx context.Context, source *mapping.Source) error {
 	reader, can := d.driver.(indexReader)
 	described := d.Catalog.Source(source)
@@ -31,17 +29,17 @@ func (d *Database) findStreams(ctx context.Context, source *mapping.Source) erro
 		}
 		stream := catalog.Stream{Key: index[0], Time: at.Name}
 		sample, possible := sqlout.StreamSample(source, stream, d.Options())
-		if !possible || slices.Contains(described.Streams, stream) {
+		if !possible || slices.ContainsFunc(described.Streams, func(s catalog.Stream) bool { return s.Key == stream.Key && s.Time == stream.Time }) {
 			continue
 		}
-		long, err := reader.hasSortedIndex(ctx, described.Table, stream)
-		if long && err == nil {
-			err = d.driver.pool().GetContext(ctx, &long, sample)
+		valid, err := reader.hasSortedIndex(ctx, described.Table, stream)
+		if valid && err == nil {
+			err = d.driver.pool().QueryRowContext(ctx, sample).Scan(&valid, &stream.Text, &stream.Long)
 		}
 		if err != nil {
 			return d.failure(ctx, err)
 		}
-		if long {
+		if valid || stream.Text {
 			described.Streams = append(described.Streams, stream)
 		}
 	}
@@ -56,13 +54,7 @@ func (s *sqlite) hasSortedIndex(ctx context.Context, table *catalog.Table, strea
 	return found, err
 }
 
-func (p *postgres) hasSortedIndex(ctx context.Context, table *catalog.Table, stream catalog.Stream) (found bool, err error) {
-	err = p.db.GetContext(ctx, &found, `SELECT EXISTS (
-		SELECT FROM pg_index i JOIN pg_opclass o ON o.oid = i.indclass[0] JOIN pg_am m ON m.oid = o.opcmethod
-		  JOIN pg_class c ON c.oid = i.indrelid
-		  JOIN pg_attribute k ON k.attrelid = c.oid AND k.attnum = i.indkey[0] JOIN pg_attribute t ON t.attrelid = c.oid AND t.attnum = i.indkey[1]
-		WHERE c.oid = to_regclass($1) AND (c.relkind = 'p' OR NOT c.relhassubclass) AND k.attname = $2 AND t.attname = $3
-		  AND m.amname = 'btree' AND o.opcdefault AND i.indcollation[0] = k.attcollation AND i.indisvalid AND i.indpred IS NULL)`,
-		pgx.Identifier(table.Name).Sanitize(), stream.Key, stream.Time)
-	return found, err
+// hasSortedIndex has nothing to ask, since tables lists no other kind.
+func (*postgres) hasSortedIndex(context.Context, *catalog.Table, catalog.Stream) (bool, error) {
+	return true, nil
 }

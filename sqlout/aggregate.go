@@ -40,8 +40,11 @@ func (c *compiler) hull(name string, branches []*relation, how summary) *relatio
 
 // aggregate summarises one relation. A diamond is a MIN or a MAX for each key.
 func (c *compiler) aggregate(name string, r *relation, how summary) *relation {
-	if ends := c.extremes(name, r, how); ends != nil {
+	ends := c.extremes(name, r, how)
+	if ends != nil {
 		r, how.rows = ends, timeline.Always()
+	} else if !r.unique {
+		r = r.withRepeats()
 	}
 	result := &relation{keys: r.stored(), overlaps: how.results, unique: true, selective: r.selective}
 	s := r.selectKeys()
@@ -88,6 +91,10 @@ func (c *compiler) aggregate(name string, r *relation, how summary) *relation {
 	default:
 		// With no key to group by, an aggregate makes a row even of nothing.
 		s.Having = append(keep, sql.Format("COUNT(*) > 0"))
+	}
+	if ends != nil {
+		// It is read only here, and SQLite would copy it if the result is read twice.
+		ends.table.Storage = sql.Inlined
 	}
 	result.table = newCTE(name, s)
 	return result

@@ -60,6 +60,8 @@ type traits struct {
 	groupsInRecursion bool
 	// ranges says that there are range types, with lower, upper, lower_inc, upper_inc and isempty.
 	ranges bool
+	// arrays says that = ANY (ARRAY(...)) looks each key up in an index, where a semi-join may read all of it.
+	arrays bool
 	// noInstant is a NULL of the type that instants have.
 	noInstant sql.Expr
 }

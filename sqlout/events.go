@@ -4,7 +4,6 @@ import (
 	"slices"
 
 	"example.org/tql/rewrite"
-	"example.org/tql/sqlout/catalog"
 	sql "example.org/tql/sqlout/internal/sqltree"
 	"example.org/tql/sqlout/mapping"
 	"example.org/tql/timeline"
@@ -13,7 +12,7 @@ import (
 // columnStored has a stream's time as the table stores it.
 const columnStored = "stored"
 
-// An events is a scan of instants whose stored values sort as the instants do. The first and last of a key
+// An events is a scan of instants whose stored values sort as the instants do, or nearly. The first and last of a key
 // can then be found among the stored values, and only those two need be checked and converted.
 type events struct {
 	// table is the scan's. A relation with another has been through a further step.
@@ -21,8 +20,10 @@ type events struct {
 	leaf   leaf
 	demand demand
 	column timeColumn
-	// stream is the place of the term whose keys each have a long run in an index, or −1.
+	// stream is the place of the term under whose keys an index has the events in order, or −1.
 	stream int
+	// long and text are the stream's.
+	long, text bool
 }
 
 // A storedOrder is a dialect that knows which of its columns sort as their instants do.
@@ -32,6 +33,9 @@ type storedOrder interface {
 	// sortable returns a value that sorts so, even if the column does not, or nil if there is no cheap one.
 	// The statement fails on a value that has none.
 	sortable(t timeColumn) sql.Expr
+	// checkGreatest returns a condition that fails the statement if the greatest such value is no time,
+	// since it might then stand for any. It is nil if the column can hold no such thing.
+	checkGreatest(t timeColumn, greatest sql.Expr) sql.Expr
 	// exactlyIn returns the conditions under which such a value is in a window, if there are any that are exact.
 	exactlyIn(t timeColumn, window timeline.Period) (conditions []sql.Expr, ok bool)
 	// storedNear returns a stored value just outside an instant that SQL computes: not after it or,
@@ -46,14 +50,20 @@ func (c *compiler) eventsOf(f leaf, d demand) *events {
 		return nil
 	}
 	e := &events{leaf: f, demand: d, column: timeReader{compiler: c, source: f.source}.column(f.source.Time.Instant, nil), stream: -1}
-	if order.sortable(e.column) == nil {
-		return nil
+	_, isCount := e.column.greatestCount()
+	if described := c.described(f.source); described != nil && c.rowsOf(f.source).where == "" {
+		for _, stream := range described.Streams {
+			place := slices.IndexFunc(f.Terms, func(t mapping.Template) bool {
+				return len(t.Columns) == 1 && c.natural(f.source, t) == nil && c.column(f.source, t.Columns[0]).Name == stream.Key
+			})
+			suits := !stream.Text && order.sorts(e.column) || stream.Text && !isCount && f.source.Time.Encoding != mapping.Julian && c.unit >= timeline.Day
+			if suits && place >= 0 && !e.long && stream.Time == c.column(f.source, f.source.Time.Instant).Name {
+				e.stream, e.long, e.text = place, stream.Long, stream.Text
+			}
+		}
 	}
-	if described := c.described(f.source); described != nil && order.sorts(e.column) && c.rowsOf(f.source).where == "" {
-		e.stream = slices.IndexFunc(f.Terms, func(t mapping.Template) bool {
-			return len(t.Columns) == 1 && c.natural(f.source, t) == nil &&
-				slices.Contains(described.Streams, catalog.Stream{Key: c.column(f.source, t.Columns[0]).Name, Time: c.column(f.source, f.source.Time.Instant).Name})
-		})
+	if !e.text && order.sortable(e.column) == nil {
+		return nil
 	}
 	return e
 }
@@ -76,7 +86,9 @@ func (c *compiler) extremes(name string, r *relation, how summary) *relation {
 	inside, exact := c.dialect.(storedOrder).exactlyIn(e.column, window)
 	first, last := how.reach.After != rewrite.Open, how.reach.Before != rewrite.Open
 	switch {
-	case !exact || window.Empty():
+	case e.text && e.canSeek(r) && !window.Empty():
+		return c.seekText(name, r, window, first, last)
+	case e.text || !exact || window.Empty():
 		return nil
 	case e.canSeek(r):
 		return c.seek(name, r, window, first || !last || window.To.Finite(), last)
@@ -93,8 +105,7 @@ var storedFirst, storedLast = sql.Column{Name: "first_stored"}, sql.Column{Name:
 // group finds the extremes in one pass.
 func (c *compiler) group(name string, r *relation, window timeline.Period, inside []sql.Expr, first, last bool) *relation {
 	e, order := r.events, c.dialect.(storedOrder)
-	rows, _ := c.scanTerms(e.leaf, e.demand)
-	rows.Where = c.present(rows.Where, e.leaf.source, e.leaf.source.Time.Instant)
+	rows := c.rowsToGroup(e)
 	column := e.column
 	if column.value = order.sortable(column); order.sorts(e.column) {
 		// What is no time sorts last. It must come through, so that it is refused.
@@ -121,11 +132,35 @@ func (c *compiler) group(name string, r *relation, window timeline.Period, insid
 	if len(s.GroupBy) == 0 {
 		s.Having = []sql.Expr{sql.Format("COUNT(*) > 0")}
 	}
-	if c.traits.looseTypes && order.sorts(e.column) {
-		column.value, column.typ = sql.Apply("MAX", stored), catalog.Unknown
-		s.Having = append(s.Having, sql.Case{Whens: []sql.When{{If: sql.Format("COUNT(*) > 0"), Then: sql.NotNull(order.sortable(column))}}})
+	if check := order.checkGreatest(e.column, sql.Apply("MAX", stored)); check != nil {
+		s.Having = append(s.Having, check)
 	}
-	return c.converted(name, r, newCTE(name+"_stored", s), window, first, last, func(_, instant sql.Expr) sql.Expr { return instant })
+	table := newCTE(name+"_stored", s)
+	table.Storage = sql.Inlined
+	return c.converted(name, r, table, window, first, last, func(_, instant sql.Expr) sql.Expr { return instant })
+}
+
+// rowsToGroup starts the scan of events, and has the subjects that are wanted looked up if an index can.
+func (c *compiler) rowsToGroup(e *events) *sql.Select {
+	d, source, subject := e.demand, e.leaf.source, e.leaf.Terms[0]
+	rows, r := c.scanTerms(e.leaf, d)
+	if among, described := d.terms[0].among, c.described(source); c.traits.arrays && among != nil && described != nil && described.Table != nil &&
+		!described.Table.Remote && !r.keys[0].constant && !r.keys[0].computed && r.keys[0].comparable(among.keys[0]) &&
+		slices.ContainsFunc(described.Table.Indexes, func(index []string) bool { return index[0] == c.column(source, subject.Columns[0]).Name }) {
+		rows, _ = c.scanTerms(e.leaf, d.withoutKeys(0))
+		keys := among.selectKeys()
+		keys.Distinct = !among.unique
+		rows.Where = append(rows.Where, sql.Format("$1 = ANY (ARRAY$2)", rows.Items[0].Expr, sql.Subquery{Select: keys}))
+	}
+	rows.Where = c.present(rows.Where, source, source.Time.Instant)
+	return rows
+}
+
+// withoutKeys returns d with no relation of keys for the term at a place.
+func (d demand) withoutKeys(place int) demand {
+	d.terms = slices.Clone(d.terms)
+	d.terms[place].among = nil
+	return d
 }
 
 // converted returns the relation for a table of stored extremes.
@@ -150,7 +185,7 @@ func (c *compiler) converted(name string, r *relation, stored *sql.CTE, overlaps
 
 // canSeek reports whether r has no key but the stream's, and no condition on the others that a seek would have to look past.
 func (e *events) canSeek(r *relation) bool {
-	if e.stream < 0 {
+	if !e.long {
 		return false
 	}
 	for i, w := range e.demand.terms {
@@ -167,18 +202,7 @@ func (e *events) canSeek(r *relation) bool {
 // time if there is nothing else. The first instant then shows whether the key has any in the window.
 func (c *compiler) seek(name string, r *relation, window timeline.Period, first, last bool) *relation {
 	e := r.events
-	d := e.demand
-	d.terms = slices.Clone(d.terms)
-	d.terms[e.stream].among = nil
-	rows, _ := c.scanTerms(e.leaf, d)
-
-	s := &sql.Select{}
-	if keys := r.keyColumns(); len(keys) > 0 {
-		named := sql.Column{Table: "k", Name: keys[0].(sql.Column).Name}
-		value := rows.Items[slices.IndexFunc(rows.Items, func(item sql.Item) bool { return item.As == named.Name })].Expr
-		s.From, s.Items = []sql.Table{{CTE: c.streamKeys(r, value, named), Alias: named.Table}}, []sql.Item{{Expr: named, As: named.Name}}
-		rows.Where = append(rows.Where, sql.Binary(value, sql.Equal, named))
-	}
+	s, rows := c.seekEachKey(r)
 	descend := func(function string, window timeline.Period, as sql.Column) {
 		inside, _ := c.dialect.(storedOrder).exactlyIn(e.column, window)
 		s.Items = append(s.Items, sql.Item{As: as.Name, Expr: sql.Subquery{Select: &sql.Select{
@@ -209,8 +233,22 @@ func (c *compiler) seek(name string, r *relation, window timeline.Period, first,
 	default:
 		found.Where = []sql.Expr{sql.NotNull(ends.stop(""))}
 	}
+	ends.table.Storage = sql.Inlined
 	ends.table, ends.overlaps, ends.unread = newCTE(name+"_found", found), window, false
 	return ends
+}
+
+// seekEachKey starts a SELECT with a row for each key of a stream, and a subquery of that key's events.
+func (c *compiler) seekEachKey(r *relation) (s, rows *sql.Select) {
+	rows, _ = c.scanTerms(r.events.leaf, r.events.demand.withoutKeys(r.events.stream))
+	s = &sql.Select{}
+	if keys := r.keyColumns(); len(keys) > 0 {
+		named := sql.Column{Table: "k", Name: keys[0].(sql.Column).Name}
+		value := rows.Items[slices.IndexFunc(rows.Items, func(item sql.Item) bool { return item.As == named.Name })].Expr
+		s.From, s.Items = []sql.Table{{CTE: c.streamKeys(r, value, named), Alias: named.Table}}, []sql.Item{{Expr: named, As: named.Name}}
+		rows.Where = append(rows.Where, sql.Binary(value, sql.Equal, named))
+	}
+	return s, rows
 }
 
 // streamKeys returns the keys to seek: those that the reader wants, or else all, by leaps through the index.
@@ -244,6 +282,9 @@ func (c *compiler) narrowStream(o operand, bound sql.Expr, upper bool) sql.Expr 
 		return nil
 	}
 	near, stored := c.dialect.(storedOrder).storedNear(e.column, bound, upper), sql.Column{Table: o.alias, Name: columnStored}
+	if e.text {
+		near = e.column.textNear(bound, upper)
+	}
 	switch {
 	case near == nil:
 		return nil

@@ -24,8 +24,8 @@ func Probe(dialect Dialect, source *mapping.Source, columns ...mapping.Column) s
 	return c.statement(s).Query
 }
 
-// StreamSample returns a query whose one value says whether the start of a source's index looks like a
-// stream. It reports false if the types of the columns, or a condition on the rows, rule that out.
+// StreamSample returns a query whose three values say whether the start of a source's index has times that
+// sort, whether it has dates as text, and whether its runs are long. It reports false if the types of the columns, or a condition on the rows, rule that out.
 func StreamSample(source *mapping.Source, stream catalog.Stream, options Options) (query string, possible bool) {
 	// A descent of an index costs about as much as reading thirty rows, and a key takes up to three.
 	const rows, leastRun = 2000, 100
@@ -38,15 +38,19 @@ func StreamSample(source *mapping.Source, stream catalog.Stream, options Options
 	k, t := sql.Column{Name: "k"}, sql.Column{Name: "t"}
 	first := &sql.Select{From: sourceTable(source), Items: []sql.Item{{Expr: c.dialect.exact(keyValue, key.Type), As: k.Name}, {Expr: atValue, As: t.Name}}, Limit: rows}
 	first.OrderBy = []sql.Expr{first.Items[0].Expr}
-	verdict := sql.Format("COUNT($1) > $2 * COUNT(DISTINCT $1)", k, sql.Int(leastRun))
+	valid, long := sql.Format("TRUE"), sql.Format("COUNT($1) > $2 * COUNT(DISTINCT $1)", k, sql.Int(leastRun))
 	if isNumeric(at.Type) || c.traits.looseTypes {
 		// A join reads only a range of a stream, and would silently find nothing in one of text, or of another unit.
 		most, _ := timeColumn{encoding: source.Time.Encoding, unit: timeline.Second}.greatestCount()
-		verdict = sql.Format("$1 AND COALESCE(MAX($2) <= $3, FALSE)", verdict, t, sql.Int(cmp.Or(most, int64(timeline.MaxInstant))))
+		valid = sql.Format("COALESCE(+MAX($1) <= $2, FALSE)", t, sql.Int(cmp.Or(most, int64(timeline.MaxInstant))))
 	}
-	query = c.statement(&sql.Select{Items: []sql.Item{{Expr: verdict}}, From: []sql.Table{{Select: first, Alias: "sample"}}}).Query
+	dates := sql.Format("FALSE")
+	if c.traits.looseTypes {
+		dates = sql.Format("COALESCE(MIN($1 GLOB '[0-9][0-9][0-9][0-9]-*' AND date($1) IS NOT NULL) FILTER (WHERE $1 IS NOT NULL), FALSE)", t)
+	}
+	query = c.statement(&sql.Select{Items: []sql.Item{{Expr: valid}, {Expr: dates}, {Expr: long}}, From: []sql.Table{{Select: first, Alias: "sample"}}}).Query
 	return query, key.Comparable() && (key.Type == catalog.Integer || key.Type == catalog.Text) &&
-		(isNumeric(at.Type) || at.Type.IsCalendar()) && !at.Range && c.rowsOf(source).where == ""
+		(isNumeric(at.Type) || at.Type.IsCalendar() || c.traits.looseTypes) && !at.Range && c.rowsOf(source).where == ""
 }
 
 // Audit returns a statement that reads every time of a source. If some periods end before they

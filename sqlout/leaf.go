@@ -73,12 +73,15 @@ func factsOf(v *rewrite.View) *rewrite.View {
 // mergeSelections reads a table once for the leaves that differ only in their condition on its rows,
 // as the classes of a hierarchy do when one column tells them apart.
 func (c *compiler) mergeSelections(leaves []leaf) (merged []leaf) {
+	if len(leaves) < 2 {
+		return leaves
+	}
 	// A database nests a chain of conditions, and limits the depth.
 	const mostConditions = 200
 	var groups [][]leaf
 	open := map[string]int{}
 	for _, l := range leaves {
-		selection, _ := catalog.SelectionOf(l.source)
+		selection := c.selectionOf(l.source)
 		identity := fmt.Sprint(selection.From, c.spellTime(l.source), c.spellTerms(l.source, l.Terms), c.required(l), c.described(l.source) == nil)
 		for _, t := range l.Terms {
 			for _, column := range t.Columns {
@@ -98,10 +101,10 @@ func (c *compiler) mergeSelections(leaves []leaf) (merged []leaf) {
 		if len(group) > 1 {
 			var conditions []string
 			for _, other := range group {
-				selection, _ := catalog.SelectionOf(other.source)
-				conditions = append(conditions, "("+selection.Where+")")
+				selection := c.selectionOf(other.source)
+				conditions = append(conditions, selection.Where)
 			}
-			l.source, l.others = c.reselect(l.source, strings.Join(conditions, "\n    OR ")), len(group)-1
+			l.source, l.others = c.reselect(l.source, catalog.AnyOf(conditions)), len(group)-1
 		}
 		merged = append(merged, l)
 	}
@@ -111,9 +114,10 @@ func (c *compiler) mergeSelections(leaves []leaf) (merged []leaf) {
 // reselect returns a selection with another condition.
 func (c *compiler) reselect(source *mapping.Source, where string) *mapping.Source {
 	other := *source
-	selection, _ := catalog.SelectionOf(source)
+	selection := c.selectionOf(source)
 	other.SQL = "SELECT * FROM " + selection.From + " WHERE " + where
-	c.combined[&other] = c.described(source)
+	selection.Where = where
+	c.combined[&other], c.selections[&other] = c.described(source), selection
 	return &other
 }
 
@@ -154,6 +158,16 @@ type rowSet struct{ table, where string }
 
 func (r rowSet) String() string { return fmt.Sprintf("%q %q", r.table, r.where) }
 
+// selectionOf is empty for a source that is not a plain selection.
+func (c *compiler) selectionOf(source *mapping.Source) catalog.Selection {
+	selection, known := c.selections[source]
+	if !known {
+		selection, _ = catalog.SelectionOf(source)
+		c.selections[source] = selection
+	}
+	return selection
+}
+
 func (c *compiler) rowsOf(source *mapping.Source) rowSet {
 	rows, known := c.rowSets[source]
 	if known {
@@ -163,7 +177,7 @@ func (c *compiler) rowsOf(source *mapping.Source) rowSet {
 	case source.Rows != nil:
 		rows.table = fmt.Sprintf("rows %p", source)
 	case described != nil && described.Table != nil:
-		selection, _ := catalog.SelectionOf(source)
+		selection := c.selectionOf(source)
 		rows = rowSet{fmt.Sprintf("table %q", described.Table.Name), selection.Where}
 	default:
 		rows.table = fmt.Sprintf("source %q %v", catalog.Key(source), source.BareTable)
@@ -175,7 +189,7 @@ func (c *compiler) rowsOf(source *mapping.Source) rowSet {
 func (c *compiler) spellTerms(source *mapping.Source, terms []mapping.Template) string {
 	var b strings.Builder
 	for _, t := range terms {
-		fmt.Fprintf(&b, " %q %q %v", c.templateShape(source, t).sort, t.Parts, t.Escaped)
+		fmt.Fprintf(&b, " %q %q %v", c.frame(source, t).sort, t.Parts, t.Escaped)
 		for _, column := range t.Columns {
 			fmt.Fprintf(&b, " %q", c.column(source, column).Name)
 		}
@@ -202,8 +216,8 @@ func (c *compiler) combine(a, b *mapping.Source) *mapping.Source {
 		c.combined[&combined], c.rowSets[&combined] = c.described(a), c.rowsOf(a)
 		return &combined
 	}
-	first, _ := catalog.SelectionOf(a)
-	second, _ := catalog.SelectionOf(b)
+	first := c.selectionOf(a)
+	second := c.selectionOf(b)
 	rows := c.rowsOf(a)
 	if where := c.rowsOf(b).where; rows.where == "" {
 		rows.where = where

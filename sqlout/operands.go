@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"example.org/tql/rewrite"
+	"example.org/tql/sqlout/catalog"
 	"example.org/tql/timeline"
 	"example.org/tql/ucq"
 )
@@ -25,13 +26,15 @@ type operandBuilder struct {
 	name   string
 	rule   rewrite.Rule
 	wanted map[ucq.Node]wanted
+	// keys has, for each variable, a relation so far with all its values. Only a stream is sure to gain by it.
+	keys map[ucq.Node]*relation
 	// bounds is the rule's order, with the window of the demand added.
 	bounds ucq.Order
 }
 
 // operands returns a relation for each atom of a rule, or nil if one of them is empty.
 func (c *compiler) operands(name string, rule rewrite.Rule, d demand) []operand {
-	b := operandBuilder{c, name, rule, map[ucq.Node]wanted{}, rule.Order.Grow(0)}
+	b := operandBuilder{c, name, rule, map[ucq.Node]wanted{}, map[ucq.Node]*relation{}, rule.Order.Grow(0)}
 	for n, allowed := range c.nodeShapes(rule) {
 		b.wanted[n] = wanted{shapes: allowed}
 	}
@@ -73,8 +76,12 @@ func (c *compiler) operands(name string, rule rewrite.Rule, d demand) []operand 
 // The costs of an atom, as far as they show without statistics.
 const (
 	costSelective = iota
+	// costTimeless is of facts that hold always, which are most often about entities and so fewer than events.
+	costTimeless
 	costScan
 	costDerived
+	// costStream is of a view that can seek just the keys that the others have.
+	costStream
 )
 
 func (b operandBuilder) cost(i int) int {
@@ -85,20 +92,49 @@ func (b operandBuilder) cost(i int) int {
 	}) {
 		return costSelective
 	}
-	if !slices.ContainsFunc(a.Predicate.Disjuncts(), func(v *rewrite.View) bool { return factsOf(v) == nil }) {
+	switch {
+	case b.isTimeless(a.Predicate):
+		return costTimeless
+	case b.readsStream(a.Predicate):
+		return costStream
+	case isPlain(a.Predicate):
 		return costScan
 	}
 	return costDerived
 }
 
+// isPlain reports whether a view is a union of facts as they are stated.
+func isPlain(v *rewrite.View) bool {
+	return !slices.ContainsFunc(v.Disjuncts(), func(part *rewrite.View) bool { return factsOf(part) == nil })
+}
+
+// isTimeless reports whether a view is plain, and from sources that have no times.
+func (c *compiler) isTimeless(v *rewrite.View) bool {
+	return isPlain(v) && !slices.ContainsFunc(v.Disjuncts(), func(part *rewrite.View) bool {
+		return slices.ContainsFunc(c.facts[factsOf(part).Name], func(l leaf) bool { return len(l.source.Time.Columns()) > 0 })
+	})
+}
+
+func (c *compiler) readsStream(v *rewrite.View) bool {
+	if reads, known := c.streams[v]; known {
+		return reads
+	}
+	c.streams[v] = v.Op == rewrite.Data && slices.ContainsFunc(c.facts[v.Name], func(l leaf) bool {
+		return c.described(l.source) != nil && slices.ContainsFunc(c.described(l.source).Streams, func(s catalog.Stream) bool { return s.Long })
+	}) || slices.ContainsFunc(v.Inputs(), c.readsStream)
+	return c.streams[v]
+}
+
 // passSideways lets the atoms still to come keep only the keys that an operand has. A database does
 // not move a join below an aggregate by itself, and would compute the aggregate for every key.
 func (b operandBuilder) passSideways(o operand, atom int) {
-	if !o.selective && b.cost(atom) != costScan && b.bounds.Bounds(o.time) == timeline.Always() {
-		return
-	}
+	narrows := o.selective || isPlain(b.rule.Atoms[atom].Predicate) || b.bounds.Bounds(o.time) != timeline.Always()
 	for place, n := range o.nodes {
-		if w := b.wanted[n]; !o.keys[place].constant && (w.among == nil || o.selective && !w.among.selective) {
+		if o.keys[place].constant {
+			continue
+		}
+		b.keys[n] = cmp.Or(b.keys[n], o.project([]int{place}))
+		if w := b.wanted[n]; narrows && (w.among == nil || o.selective && !w.among.selective) {
 			w.among = o.project([]int{place})
 			b.wanted[n] = w
 		}
@@ -111,10 +147,14 @@ func (b operandBuilder) operand(i int) operand {
 	a := b.rule.Atoms[i]
 	d := demand{window: b.bounds.Bounds(a.Time)}
 	o := operand{alias: fmt.Sprintf("a%d", i+1), time: a.Time}
+	reach, suffix := b.reach(i)
 	var places []int
 	for place, n := range a.Nodes {
 		w := b.wanted[n]
-		if w.among != nil && !w.among.selective && factsOf(a.Predicate) != nil && b.cost(i) == costScan {
+		switch {
+		case b.readsStream(a.Predicate) && (reach != rewrite.Reach{} || !isPlain(a.Predicate)):
+			w.among = cmp.Or(w.among, b.keys[n])
+		case w.among != nil && !w.among.selective && isPlain(a.Predicate):
 			w.among = nil // Between two scans the database's own join does better.
 		}
 		d.terms = append(d.terms, w)
@@ -131,7 +171,6 @@ func (b operandBuilder) operand(i int) operand {
 		hasFrom, hasTo = hasFrom || branch.from.bounded(), hasTo || branch.to.bounded()
 		repeats = repeats || branch.unread || !branch.unique && (branch.projected || branch.from.bounded() || branch.to.bounded())
 	}
-	reach, suffix := b.reach(i)
 	if repeats && (!hasFrom || !hasTo || reach != rewrite.Reach{}) {
 		o.relation = b.hull(name+suffix, branches, span(reach, d.window))
 		if o.relation != nil {
@@ -161,7 +200,7 @@ func (b operandBuilder) isShared(n ucq.Node) bool {
 func (b operandBuilder) reach(i int) (reach rewrite.Reach, suffix string) {
 	var others []ucq.Point
 	for j, a := range b.rule.Atoms {
-		if j != i {
+		if j != i && !b.isTimeless(a.Predicate) {
 			others = append(others, a.Time)
 		}
 	}

@@ -16,7 +16,7 @@ type postgres struct{}
 func (postgres) traits() traits {
 	return traits{
 		Syntax:            sql.Syntax{Quote: `"`, Literal: postgresLiteral, Hints: true, DropTemporary: "DROP TABLE IF EXISTS pg_temp.", IndexTemporary: "CREATE INDEX "},
-		groupsInRecursion: true, ranges: true, noInstant: sql.Format("CAST(NULL AS bigint)"),
+		groupsInRecursion: true, ranges: true, arrays: true, noInstant: sql.Format("CAST(NULL AS bigint)"),
 	}
 }
 
@@ -114,7 +114,7 @@ func (d postgres) readTime(t timeColumn) sql.Expr {
 	case t.unit == timeline.Integer || t.unit == timeline.Year && t.typ == catalog.Integer:
 		valid := sql.Format("$1 BETWEEN $2 AND $3", t.value, -sql.Int(timeline.MaxInstant), sql.Int(timeline.MaxInstant))
 		if t.typ != catalog.Integer {
-			valid = sql.Format("$1 AND $2 % 1 = 0", valid, sql.Format("CAST($1 AS numeric)", t.value))
+			valid = sql.Format("$1 AND $2 = $3", valid, t.value, bigint(t.value))
 		}
 		whens = []sql.When{{If: valid, Then: bigint(t.value)}}
 	default:
@@ -151,6 +151,9 @@ func (d postgres) nativeTime(t timeColumn) []sql.When {
 	switch rest := t.restOfDay(); {
 	case t.typ == catalog.Date && t.unit == timeline.Day:
 		instant = bigint(sql.Format("$1 - DATE '1970-01-01'", t.value))
+	case t.typ != catalog.Date && t.typ.IsCalendar() && t.unit == timeline.Second:
+		// A double holds whole seconds exactly, and is much quicker than the numeric of EXTRACT.
+		instant = bigint(sql.Format("date_part('epoch', date_trunc('second', $1))", t.value))
 	case t.typ == catalog.Date:
 		instant = sql.Add(instant, rest)
 	case t.typ == catalog.Unknown && rest > 0:
@@ -250,7 +253,10 @@ func (d postgres) formatTime(instant sql.Expr, unit timeline.Unit) sql.Expr {
 	seconds := sql.Format(map[timeline.Unit]string{timeline.Day: "$1 * 86400.0", timeline.Second: "$1", timeline.Millisecond: "$1 * 0.001"}[unit], instant)
 	layout := map[timeline.Unit]string{timeline.Day: "", timeline.Second: `"T"HH24:MI:SS"Z"`, timeline.Millisecond: `"T"HH24:MI:SS`}[unit]
 	whole := sql.Apply("floor", seconds)
-	text := sql.Format("$1 || to_char($2, $3)", year(d.year(whole)), utc(whole), sql.Text("-MM-DD"+layout))
+	var text sql.Expr = sql.Case{
+		Whens: []sql.When{{If: sql.Binary(yearOne, sql.LessOrEqual, seconds), Then: sql.Apply("to_char", utc(whole), sql.Text("YYYY-MM-DD"+layout))}},
+		Else:  sql.Format("$1 || to_char($2, $3)", year(sql.Format("EXTRACT(YEAR FROM $1) + 1", utc(whole))), utc(whole), sql.Text("-MM-DD"+layout)),
+	}
 	if unit == timeline.Millisecond {
 		return sql.Format("$1 || to_char(($2 % 1000 + 1000) % 1000, '\".\"FM000\"Z\"')", text, instant)
 	}

@@ -37,6 +37,9 @@ func (c *compiler) refined(plan *rewrite.Plan, sort ucq.Sort) (*sql.Select, *rel
 		enough = how.Limit
 	}
 	matches := c.matches(query.Name, plan.Rules, sort, how.Filters, enough)
+	if matches != nil && sort == ucq.Periods {
+		matches = matches.withRepeats()
+	}
 	// In one process, sorting the periods for the reader to merge costs half of what the windows do.
 	c.unmerged = sort == ucq.Periods && matches != nil && !matches.unique && matches.from.bounded() && matches.to.bounded() &&
 		c.options.Raw && c.traits.embedded && how.Covering == nil && how.Limit == 0 && !how.Distinct

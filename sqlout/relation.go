@@ -98,6 +98,23 @@ func (r *relation) project(places []int) *relation {
 	return &projected
 }
 
+// withRepeats returns r without the DISTINCT of a join, for a reader that drops repeats itself.
+func (r *relation) withRepeats() *relation {
+	// Once it has fused a join of two aggregates into its reader, SQLite may pair all their rows.
+	isScan := func(t sql.Table) bool { return t.CTE.Storage == sql.Inlined }
+	if !r.isJoin() || len(slices.DeleteFunc(slices.Clone(r.table.Selects[0].From), isScan)) > 1 {
+		return r
+	}
+	s, repeated := *r.table.Selects[0], *r
+	s.Distinct, repeated.table = false, newCTE(r.table.Name, &s)
+	return &repeated
+}
+
+// isJoin reports whether r is a join, with no two rows alike.
+func (r *relation) isJoin() bool {
+	return len(r.table.Selects) == 1 && r.table.Selects[0].Distinct && len(r.table.Selects[0].From) > 1 && r.table.Storage == sql.Default
+}
+
 // keyColumns returns the columns of the keys, each once.
 func (r *relation) keyColumns() []sql.Expr {
 	var columns []sql.Expr

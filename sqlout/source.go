@@ -78,6 +78,9 @@ func (c *compiler) scan(f leaf, d demand) *relation {
 	}
 	if r.events.table = r.table; r.events.stream >= 0 {
 		s.Items = append(s.Items, sql.Item{Expr: r.events.column.value, As: columnStored})
+		if r.events.text {
+			s.Where = append(s.Where, r.events.column.textMayLieIn(d.window)...)
+		}
 		if valid := r.table.Selects[0]; valid != s {
 			valid.Items = append(valid.Items, sql.Item{Expr: sql.Column{Name: columnStored}})
 		}

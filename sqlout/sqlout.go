@@ -9,6 +9,7 @@ package sqlout
 import (
 	"cmp"
 	"fmt"
+	"slices"
 	"strings"
 	"unicode/utf8"
 
@@ -45,6 +46,8 @@ type Statement struct {
 	// Unmerged says that the periods of a Raw statement are not maximal yet. The rows of each answer come
 	// together, in the order of their starts.
 	Unmerged bool
+	// Empty says that the mapping alone rules out every answer, so the SQL need not be run.
+	Empty bool
 
 	keys  []key
 	sorts []rdf.Term
@@ -89,8 +92,10 @@ type compiler struct {
 	constants     ucq.Constants
 	queryInstants []timeline.Instant
 
-	shapes  map[*rewrite.View][]shapes
-	rowSets map[*mapping.Source]rowSet
+	shapes     map[*rewrite.View][]shapes
+	selections map[*mapping.Source]catalog.Selection
+	streams    map[*rewrite.View]bool
+	rowSets    map[*mapping.Source]rowSet
 	// combined describes the sources that are made of several of the mapping's.
 	combined   map[*mapping.Source]*catalog.Source
 	compiled   map[request][]*relation
@@ -107,7 +112,8 @@ func newCompiler(sources []*mapping.Source, unit timeline.Unit, options Options)
 	c := &compiler{
 		options: options, dialect: dialects[cmp.Or(options.Dialect, SQLite)], unit: unit, sources: sources, facts: map[tbox.Name][]leaf{},
 		shapes: map[*rewrite.View][]shapes{}, compiled: map[request][]*relation{}, groups: map[groupRequest]*relation{},
-		rowSets: map[*mapping.Source]rowSet{}, combined: map[*mapping.Source]*catalog.Source{},
+		rowSets: map[*mapping.Source]rowSet{}, combined: map[*mapping.Source]*catalog.Source{}, streams: map[*rewrite.View]bool{},
+		selections: map[*mapping.Source]catalog.Selection{},
 	}
 	c.traits = c.dialect.traits()
 	for _, source := range sources {
@@ -133,6 +139,7 @@ func Compile(plan *rewrite.Plan, sources []*mapping.Source, options Options) (*S
 	}
 	statement := c.statement(s)
 	statement.Unfiltered, statement.Unmerged = c.unfiltered, c.unmerged
+	statement.Empty = matches == nil && plan.Refinement == nil
 	if matches != nil {
 		statement.keys = matches.keys
 	}
@@ -164,7 +171,15 @@ func (c *compiler) answers(query *ucq.Query, matches *relation) *sql.Select {
 		s.Where = []sql.Expr{sql.Binary(sql.Int(1), sql.Equal, sql.Int(0))}
 		return s
 	}
-	s.From, s.Distinct = []sql.Table{{CTE: matches.table}}, !matches.unique
+	if s.Distinct = !matches.unique; matches.isJoin() && len(matches.table.Selects[0].Items) == len(matches.keyColumns())+len(matches.instants) {
+		// One DISTINCT is enough. That of the columns is the cheaper, if different columns make different texts.
+		if slices.ContainsFunc(matches.keys, func(k key) bool { return k.tagged || k.typ == catalog.Unknown }) {
+			matches = matches.withRepeats()
+		} else {
+			s.Distinct = false
+		}
+	}
+	s.From = []sql.Table{{CTE: matches.table}}
 	keys, instants := matches.keys, matches.instants
 	for _, a := range query.Answers {
 		switch a.Sort {

@@ -27,9 +27,17 @@ func (d sqlite) sortable(t timeColumn) sql.Expr {
 	}
 	// The plus keeps a column of text from making text of the number that it is compared with.
 	return sql.Case{Else: d.fail(t.complaint, t.value), Whens: []sql.When{
-		{If: sql.Format("+$1 <= $2 OR $1 IS NULL", t.value, sql.Int(most)), Then: t.value},
-		{If: number(t.value, sql.Int(-most), sql.Int(most)), Then: sql.Format("$1 + 0", t.value)},
+		{If: sql.Format("+$1 <= $2", t.value, sql.Int(most)), Then: t.value},
+		{If: sql.Format("$1 IS NULL OR $1 = CAST($1 AS NUMERIC) AND $1 + 0 <= $2", t.value, sql.Int(most)), Then: sql.Format("$1 + 0", t.value)},
 	}}
+}
+
+func (d sqlite) checkGreatest(t timeColumn, greatest sql.Expr) sql.Expr {
+	if !d.sorts(t) {
+		return nil
+	}
+	most, _ := t.greatestCount()
+	return sql.Format("iif($1 > $2, $3, TRUE)", greatest, sql.Int(most), d.fail(t.complaint, greatest))
 }
 
 func (sqlite) exactlyIn(t timeColumn, window timeline.Period) ([]sql.Expr, bool) {
@@ -54,6 +62,8 @@ func (d postgres) sortable(t timeColumn) sql.Expr {
 	}
 	return t.value
 }
+
+func (postgres) checkGreatest(timeColumn, sql.Expr) sql.Expr { return nil }
 
 func (postgres) exactlyIn(t timeColumn, window timeline.Period) (conditions []sql.Expr, ok bool) {
 	if t.encoding != mapping.Native || t.unit == timeline.Integer || window == timeline.Always() {

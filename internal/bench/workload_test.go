@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"maps"
 	"math"
+	"os"
 	"path/filepath"
 	"regexp"
 	"slices"
@@ -150,9 +151,12 @@ func scriptRoute(tb testing.TB, name string, db *sql.DB, script string) route {
 
 // routes returns the expert's SQL, the SQL of `tql rewrite` without and with a catalog, and `tql query` from parsing the query on.
 func (w *workload) routes(tb testing.TB, name string) []route {
-	query := w.file(tb, name+".cq")
+	query, expert := w.file(tb, name+".cq"), name+"."+w.dialect+".sql"
+	if _, err := os.Stat(filepath.Join(w.folder, expert)); err != nil {
+		expert = name + ".expert.sql"
+	}
 	return []route{
-		scriptRoute(tb, "expert", w.db, w.expand(w.file(tb, name+".expert.sql").Text)),
+		scriptRoute(tb, "expert", w.db, w.expand(w.file(tb, expert).Text)),
 		scriptRoute(tb, "rewrite", w.db, w.emitted(tb, name, false)),
 		scriptRoute(tb, "catalog", w.db, w.emitted(tb, name, true)),
 		{"query", func() ([][]string, error) { return answers.Fetch(tb.Context(), w.kb, query, tql.AnswerOptions{}) }},

@@ -95,11 +95,15 @@ type Source struct {
 	Streams []Stream `json:"streams,omitempty"`
 }
 
-// A Stream is two columns of a table of events that lead a sorted index, in which a sample showed long runs
-// of valid times under each key. A key's first and last event are then quicker sought than read.
+// A Stream is two columns of a table of events that lead a sorted index, in which a sample showed valid times.
+// A join can read just a range of each key's events.
 type Stream struct {
 	Key  string `json:"key"`
 	Time string `json:"time"`
+	// Long says that the sample had so many events to a key that the first and last are quicker sought than read.
+	Long bool `json:"long,omitempty"`
+	// Text says that the times are dates in ISO 8601, which sort as they should only to within a day.
+	Text bool `json:"text,omitempty"`
 }
 
 // Find returns the column with a name or, failing that, the only one with that name in another case.
