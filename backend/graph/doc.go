@@ -10,6 +10,7 @@
 // A row is a triple with its times. Its inbox gathers the time that it is about to gain or lose, and
 // a queue lists the rows whose inbox is not empty. A trigger is a premise through which a change
 // to a row enters a rule. A residual is a trigger whose rule is matched against the schema already.
+// With no base, long queues are taken in batches, whose rules workers apply on several cores.
 //
 // Everything that a later Close needs is a triple, so a store that keeps the triples of a Graph can
 // serve as the Base of the next one.
