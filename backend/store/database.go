@@ -34,8 +34,10 @@ type database interface {
 
 // A dialect is the SQL in which the databases differ.
 type dialect struct {
-	// words spells {bytes}, {key} and {clustered} in the schema.
+	// words spells {bytes}, {id}, {key} and {clustered} in the schema.
 	words []string
+	// keys adds the primary keys that the schema leaves out, because they are quicker to build over the rows.
+	keys []string
 	// greatest and least name the functions of two or more numbers.
 	greatest, least string
 	// join is a format for joining the closure, under an alias and on a condition, by looking up an

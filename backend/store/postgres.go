@@ -49,7 +49,8 @@ func (p *postgres) close() error { return p.pool.Close() }
 
 func (p *postgres) dialect() dialect {
 	return dialect{
-		words:    []string{"{bytes}", "BYTEA", "{key}", "BIGINT", "{clustered}", ""},
+		words:    []string{"{bytes}", "BYTEA", "{id}", "BIGINT", "{key}", "", "{clustered}", ""},
+		keys:     []string{"ALTER TABLE term ADD PRIMARY KEY (id)", "ALTER TABLE asserted ADD " + periodKey, "ALTER TABLE closure ADD " + periodKey},
 		greatest: "greatest", least: "least",
 		// OFFSET keeps the subquery from being flattened into a join that the planner would reorder.
 		join:    "CROSS JOIN LATERAL (SELECT * FROM closure %[1]s WHERE %[2]s OFFSET 0) %[1]s",

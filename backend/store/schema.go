@@ -32,11 +32,14 @@ const schema = `
 CREATE TABLE tql_store (version INTEGER NOT NULL, regime TEXT NOT NULL, unit TEXT NOT NULL, digest TEXT NOT NULL, loads BIGINT NOT NULL, asserted BIGINT NOT NULL, closure BIGINT NOT NULL, stamp TEXT NOT NULL);
 CREATE TABLE rule_file (position INTEGER NOT NULL, name {bytes} NOT NULL, text {bytes} NOT NULL);
 CREATE TABLE prefix (name {bytes} NOT NULL, namespace {bytes} NOT NULL);
-CREATE TABLE term (id {key} PRIMARY KEY, hash BIGINT NOT NULL, kind SMALLINT NOT NULL, text {bytes} NOT NULL, datatype {bytes} NOT NULL, language {bytes} NOT NULL);
-CREATE TABLE asserted ({period row}){clustered};
-CREATE TABLE closure ({period row}){clustered}`
+CREATE TABLE term (id {id}, hash BIGINT NOT NULL, kind SMALLINT NOT NULL, text {bytes} NOT NULL, datatype {bytes} NOT NULL, language {bytes} NOT NULL);
+CREATE TABLE asserted (` + periodRow + `{key}){clustered};
+CREATE TABLE closure (` + periodRow + `{key}){clustered}`
 
-const periodRow = "s BIGINT NOT NULL, p BIGINT NOT NULL, o BIGINT NOT NULL, valid_from BIGINT NOT NULL, valid_to BIGINT NOT NULL, PRIMARY KEY (s, p, o, valid_from)"
+const (
+	periodRow = "s BIGINT NOT NULL, p BIGINT NOT NULL, o BIGINT NOT NULL, valid_from BIGINT NOT NULL, valid_to BIGINT NOT NULL"
+	periodKey = "PRIMARY KEY (s, p, o, valid_from)"
+)
 
 // With the primary key, the indexes have any choice of subject, predicate and object as a prefix.
 var (
@@ -53,7 +56,7 @@ func createTables(tx *transaction) error {
 	if err := tx.db.prepareSchema(tx); err != nil {
 		return err
 	}
-	return tx.exec(strings.NewReplacer(append(tx.db.dialect().words, "{period row}", periodRow)...).Replace(schema))
+	return tx.exec(strings.NewReplacer(tx.db.dialect().words...).Replace(schema))
 }
 
 // placeholders returns n of them, with commas between.

@@ -66,7 +66,7 @@ func (s *sqlite) close() error { return s.pool.Close() }
 
 func (s *sqlite) dialect() dialect {
 	return dialect{
-		words:    []string{"{bytes}", "BLOB", "{key}", "INTEGER", "{clustered}", " WITHOUT ROWID"},
+		words:    []string{"{bytes}", "BLOB", "{id}", "INTEGER PRIMARY KEY", "{key}", ", " + periodKey, "{clustered}", " WITHOUT ROWID"},
 		greatest: "max", least: "min",
 		join:    "CROSS JOIN closure %[1]s ON %[2]s",
 		reindex: true,

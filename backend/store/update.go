@@ -68,7 +68,7 @@ func build(tx *transaction, options graph.Options, edit editor) (*header, error)
 	if err := head.closeAndWrite(tx, g, program, options); err != nil {
 		return nil, err
 	}
-	return head, tx.exec(createIndexes...)
+	return head, tx.exec(append(tx.db.dialect().keys, createIndexes...)...)
 }
 
 // revise changes a store, and returns its new header.
