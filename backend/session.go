@@ -42,7 +42,7 @@ func (d *Database) Read(ctx context.Context, unit timeline.Unit, work func(*Sess
 // The plan is compiled once, and so must not change afterwards.
 func (s *Session) Answers(ctx context.Context, plan *rewrite.Plan, yield func(ucq.Tuple) bool) error {
 	statement, err := s.statements.Get(plan, func() (*sqlout.Statement, error) { return sqlout.Compile(plan, s.Sources, s.Options()) })
-	if err != nil {
+	if err != nil || statement.Empty {
 		return err
 	}
 	if len(plan.Query.Query.Answers) == 0 {
