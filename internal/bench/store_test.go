@@ -29,6 +29,7 @@ import (
 	"example.org/tql/timeline"
 )
 
+// storeCopies is enough of LUBM(1) for each query to have answers.
 const storeCopies = 5
 
 // A storeEngine is a database that can keep a store, with the plain way to fill it.
@@ -39,7 +40,8 @@ type storeEngine struct {
 	// definitions returns the statements that make a store's large tables, and those that index them.
 	definitions func(tb testing.TB, db *sql.DB) (tables, indexes []string)
 	insert      func(tb testing.TB, db *sql.DB, table string, rows [][]any)
-	// join forces the written order on SQLite, which has no statistics here. PostgreSQL chooses its own.
+	// join is a format that looks up the closure, under an alias and on a condition, for each row so far.
+	// It keeps the written order, since neither planner can tell a rare class from a common one.
 	join, greatest, least, text string
 }
 
@@ -57,13 +59,14 @@ var storeEngines = map[string]storeEngine{
 			const query = "SELECT sql FROM sqlite_schema WHERE tbl_name IN ('term', 'asserted', 'closure') AND type = "
 			return firstColumn(tb, db, query+"'table'"), firstColumn(tb, db, query+"'index'")
 		},
-		insert: insertByStatements,
-		join:   "CROSS JOIN", greatest: "max", least: "min", text: "%s",
+		insert:   insertByStatements,
+		join:     "CROSS JOIN closure %[1]s ON %[2]s",
+		greatest: "max", least: "min", text: "%s",
 	},
 	"postgres": {
 		place: func(tb testing.TB) string { return postgres.NewDatabase(tb) },
 		connect: func(tb testing.TB, dsn string) *sql.DB {
-			db := postgres.Connect(tb, dsn+map[bool]string{false: "?", true: "&"}[strings.Contains(dsn, "?")]+"default_query_exec_mode=exec&search_path=tql&jit=off")
+			db := postgres.Connect(tb, dsn+map[bool]string{false: "?", true: "&"}[strings.Contains(dsn, "?")]+"default_query_exec_mode=exec&search_path=tql&jit=off&random_page_cost=1.1")
 			db.SetMaxOpenConns(1)
 			return db
 		},
@@ -74,8 +77,9 @@ var storeEngines = map[string]storeEngine{
 			indexes = firstColumn(tb, db, "SELECT indexdef FROM pg_indexes WHERE schemaname = 'tql' AND tablename"+ours)
 			return append([]string{"CREATE SCHEMA tql"}, tables...), append(indexes, "ANALYZE term, asserted, closure")
 		},
-		insert: insertByCopy,
-		join:   "JOIN", greatest: "greatest", least: "least", text: "convert_from(%s, 'UTF8')",
+		insert:   insertByCopy,
+		join:     "CROSS JOIN LATERAL (SELECT * FROM closure %[1]s WHERE %[2]s OFFSET 0) %[1]s",
+		greatest: "greatest", least: "least", text: "convert_from(%s, 'UTF8')",
 	},
 }
 
@@ -239,15 +243,15 @@ func (e storeEngine) directSQL(tb testing.TB, query tql.File, order []int) strin
 			continue
 		}
 		conditions = append(conditions, alias+".valid_from <= "+end, alias+".valid_to >= "+start)
-		tables = append(tables, "closure "+alias+" ON "+strings.Join(conditions, " AND "))
+		tables = append(tables, fmt.Sprintf(e.join, alias, strings.Join(conditions, " AND ")))
 		start, end = fmt.Sprintf("%s(%s, %s.valid_from)", e.greatest, start, alias), fmt.Sprintf("%s(%s, %s.valid_to)", e.least, end, alias)
 	}
 	for _, name := range q.Variables()[:len(q.Variables())-2] {
-		tables = append(tables, fmt.Sprintf("term %s ON %[1]s.id = %s", name, columns[name]))
+		tables = append(tables, fmt.Sprintf("JOIN term %s ON %[1]s.id = %s", name, columns[name]))
 		selected = append(selected, fmt.Sprintf(e.text+` AS "%s"`, name+".text", name))
 	}
 	return fmt.Sprintf(`SELECT %s%s, %s AS "from", %s AS "to" FROM %s WHERE %s`, map[bool]string{true: "DISTINCT "}[outline.Result.Distinct],
-		strings.Join(selected, ", "), start, end, strings.Join(tables, " "+e.join+" "), strings.Join(where, " AND "))
+		strings.Join(selected, ", "), start, end, strings.Join(tables, " "), strings.Join(where, " AND "))
 }
 
 func sparqlRoute(tb testing.TB, g *tql.Graph, query tql.File) route {
