@@ -32,7 +32,8 @@ const (
 )
 
 type cli struct {
-	Timeout time.Duration `help:"Stop after this long, such as 30s or 5m, and exit with 3." placeholder:"DURATION"`
+	Timeout time.Duration    `help:"Stop after this long, such as 30s or 5m, and exit with 3." placeholder:"DURATION"`
+	Version kong.VersionFlag `help:"Print the version."`
 
 	Query       queryCommand       `cmd:"" help:"Print the certain answers to a query."`
 	Rewrite     rewriteCommand     `cmd:"" help:"Print the SQL for a query, without opening a database."`
@@ -46,6 +47,8 @@ type cli struct {
 	Bootstrap   bootstrapCommand   `cmd:"" help:"Draft a mapping and a TBox from the schema of a database."`
 	Serve       serveCommand       `cmd:"" help:"Answer queries over HTTP, as a SPARQL endpoint and in a workbench."`
 	Graph       graphCommand       `cmd:"" help:"Store, reason over and query RDF whose triples hold for periods."`
+	Examples    examplesCommand    `cmd:"" help:"Write the manual's examples to a new folder."`
+	Completion  completionCommand  `cmd:"" help:"Print the script with which a shell completes commands and flags."`
 }
 
 // An invocation is what a command runs in.
@@ -80,17 +83,26 @@ func flagsFor(first string) reflect.Value {
 	return reflect.New(reflect.StructOf(append(shared, named...))).Elem()
 }
 
+func newParser(flags any, stdout, stderr io.Writer) *kong.Kong {
+	return kong.Must(flags, kong.Name("tql"), kong.Writers(stdout, stderr),
+		kong.Description("tql answers questions about time over data that you already have, through an ontology."),
+		kong.Vars{"version": version()},
+		kong.Vars{"dialects": strings.Join(tql.Dialects(), ", "), "regimes": regimes, "rule_regimes": ruleRegimes, "graph_formats": graphFormats()},
+		kong.Vars{"max_periods": fmt.Sprint(tql.DefaultMaxPeriods), "max_plan": fmt.Sprint(tql.DefaultMaxPlan), "max_ucq": fmt.Sprint(tql.DefaultMaxUCQ)},
+		kong.Vars{"max_search": fmt.Sprint(tql.DefaultMaxSearch), "max_request": fmt.Sprint(server.DefaultMaxRequest)},
+		kong.Vars{"query_timeout": server.DefaultQueryTimeout.String(), "max_queries": fmt.Sprint(server.DefaultMaxQueries)})
+}
+
 func run(args []string, stdout, stderr io.Writer) int {
 	if len(args) == 0 || args[0] == "help" {
 		args = slices.Concat(args[min(len(args), 1):], []string{"--help"})
 	}
 	flags := flagsFor(args[0])
-	parser := kong.Must(flags.Addr().Interface(), kong.Name("tql"), kong.Writers(stdout, stderr),
-		kong.Description("tql answers questions about time over data that you already have, through an ontology."),
-		kong.Vars{"dialects": strings.Join(tql.Dialects(), ", "), "regimes": regimes, "rule_regimes": ruleRegimes, "graph_formats": graphFormats()},
-		kong.Vars{"max_periods": fmt.Sprint(tql.DefaultMaxPeriods), "max_plan": fmt.Sprint(tql.DefaultMaxPlan), "max_ucq": fmt.Sprint(tql.DefaultMaxUCQ)},
-		kong.Vars{"max_search": fmt.Sprint(tql.DefaultMaxSearch), "max_request": fmt.Sprint(server.DefaultMaxRequest)},
-		kong.Vars{"query_timeout": server.DefaultQueryTimeout.String(), "max_queries": fmt.Sprint(server.DefaultMaxQueries)})
+	parser := newParser(flags.Addr().Interface(), stdout, stderr)
+	if args[0] == completeArgument {
+		_, err := fmt.Fprintln(stdout, strings.Join(completions(parser.Model.Node, args[1:]), "\n"))
+		return report(stderr, err)
+	}
 	command, err := parser.Parse(args)
 	if err != nil {
 		return report(stderr, usage("%v", err).WithHelp("`tql --help` lists the commands, and `tql COMMAND --help` their flags"))
