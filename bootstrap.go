@@ -15,8 +15,8 @@ type Starter struct {
 
 // Bootstrap drafts a YAML mapping and a TBox from a database's tables, keys and foreign keys. It reads
 // a few values of the columns that may hold time, and writes nothing.
-func Bootstrap(ctx context.Context, dsn string) (Starter, error) {
-	db, err := backend.Open(ctx, dsn, nil)
+func Bootstrap(ctx context.Context, dsn string, input Input) (Starter, error) {
+	db, err := backend.Open(ctx, dsn, nil, input.settings())
 	if err != nil {
 		return Starter{}, err
 	}

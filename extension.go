@@ -35,7 +35,7 @@ func (kb *KnowledgeBase) ask(ctx context.Context, session *backend.Session, e tb
 
 // nameLister returns a mapping.Names.List that asks a database. It opens the database for itself,
 // since the knowledge base cannot before its sources are known.
-func nameLister(ctx context.Context, dsn string) func(*mapping.Source) ([]string, error) {
+func nameLister(ctx context.Context, dsn string, input Input) func(*mapping.Source) ([]string, error) {
 	return func(source *mapping.Source) (names []string, err error) {
 		empty, err := ParseOntology()
 		if err != nil {
@@ -43,7 +43,7 @@ func nameLister(ctx context.Context, dsn string) func(*mapping.Source) ([]string
 		}
 		s, e := empty.newSchema(Options{}), tbox.Entry{Name: source.Facts[0].Name, Kind: tbox.ConceptKind}
 		_, _ = s.state(e.Name, 1, source.At) // The first name cannot be refused.
-		db, err := backend.Open(ctx, dsn, []*mapping.Source{source})
+		db, err := backend.Open(ctx, dsn, []*mapping.Source{source}, input.settings())
 		if err != nil {
 			return nil, err
 		}

@@ -19,6 +19,8 @@ import (
 type GraphOptions struct {
 	// Format is that of the files. If it is empty, each file's extension and content decide.
 	Format trdf.Format
+	// Input says how to read the files.
+	Input Input
 	// Vocabulary names the time properties, for the formats that have them.
 	Vocabulary trdf.Vocabulary
 	// Now, unless nil, is the time that `now` stands for. Otherwise it is an unbounded end.
@@ -140,6 +142,7 @@ func readBatch(ctx context.Context, g *graph.Graph, paths []string, blanks func(
 	count := 0
 	for i, path := range paths {
 		options := trdf.ReadOptions{Format: o.Format, Vocabulary: o.Vocabulary, Now: o.Now, BlankPrefix: blanks(i), Skip: o.Skip, Warn: o.warn}
+		options.Input = o.Input.settings()
 		options.Uncertain = func(s trdf.UncertainStatement) error {
 			b.unknowns[i].statements, b.spelling = append(b.unknowns[i].statements, s), max(b.spelling, s.Spelling())
 			return nil

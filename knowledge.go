@@ -39,12 +39,12 @@ type KnowledgeBase struct {
 // A table or column that the database lacks is an error.
 func (o *Ontology) OpenDatabase(ctx context.Context, dsn string, mapping File, options Options) (*KnowledgeBase, error) {
 	s := o.newSchema(options)
-	s.listNames = nameLister(ctx, dsn)
+	s.listNames = nameLister(ctx, dsn, options.Input)
 	sources, err := s.readMapping(mapping)
 	if err != nil {
 		return nil, err
 	}
-	db, err := backend.Open(ctx, dsn, sources)
+	db, err := backend.Open(ctx, dsn, sources, options.Input.settings())
 	if err != nil {
 		return nil, err
 	}
@@ -58,7 +58,7 @@ func (o *Ontology) LoadFacts(ctx context.Context, paths []string, options Option
 	kb := &KnowledgeBase{schema: s, embedded: map[timeline.Unit]*backend.Database{}}
 	for i, path := range paths {
 		// One file's prefixes must not change what the cells of the next one mean.
-		summary, err := facts.ReadFile(path, i+1, o.tbox.Prefixes, func(f facts.Fact) (err error) {
+		summary, err := facts.ReadFile(path, i+1, o.tbox.Prefixes, options.Input.settings(), func(f facts.Fact) (err error) {
 			if f.Name, err = s.state(f.Name, len(f.Terms), f.At); err != nil {
 				return err
 			}

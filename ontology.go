@@ -6,7 +6,6 @@ import (
 	"slices"
 
 	"example.org/tql/internal/diag"
-	"example.org/tql/internal/text"
 	"example.org/tql/normal"
 	"example.org/tql/tbox"
 	"example.org/tql/tbox/owl"
@@ -33,17 +32,6 @@ func Diagnostics(err error) []Diagnostic {
 		return []Diagnostic{one}
 	}
 	return nil
-}
-
-// A File is a text and the name by which diagnostics refer to it.
-type File struct {
-	Name, Text string
-}
-
-// ReadFile reads a file, or standard input if the path is "-". It undoes gzip, UTF-16 and Windows line ends.
-func ReadFile(path string) (File, error) {
-	content, err := text.ReadFile(path)
-	return File{path, content}, err
 }
 
 // An Ontology is a checked TQL TBox. It is safe for concurrent use.

@@ -25,6 +25,8 @@ type Options struct {
 	MaxPlan int
 	// MaxUCQ bounds the members of a rewriting that is asked for as a union. If it is 0 the bound is DefaultMaxUCQ.
 	MaxUCQ int
+	// Input says how to read files of facts, and tables in files.
+	Input Input
 	// Warn, unless nil, is told of what is doubtful but does not stop the work.
 	Warn func(Diagnostic)
 }

@@ -13,7 +13,7 @@ type Validation struct {
 	// Mapping may be nil. Database, unless empty, is where the mapping's tables and columns must exist.
 	Mapping  *File
 	Database string
-	// Options is used for its Unit.
+	// Options is used for its Unit and Input.
 	Options Options
 }
 
@@ -31,7 +31,7 @@ func Validate(ctx context.Context, v Validation) ([]Diagnostic, error) {
 	if v.Database == "" {
 		return problems, nil
 	}
-	db, err := backend.Open(ctx, v.Database, sources)
+	db, err := backend.Open(ctx, v.Database, sources, v.Options.Input.settings())
 	if err == nil {
 		return problems, db.Close()
 	}

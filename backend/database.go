@@ -11,6 +11,7 @@ import (
 
 	"example.org/tql/internal/diag"
 	"example.org/tql/internal/memo"
+	"example.org/tql/internal/text"
 	"example.org/tql/rewrite"
 	"example.org/tql/sqlout"
 	"example.org/tql/sqlout/catalog"
@@ -35,8 +36,8 @@ type Database struct {
 }
 
 // Open opens a database for reading only, and checks the sources against its catalog. The DSN is a
-// URL, or the path of a SQLite file.
-func Open(ctx context.Context, dsn string, sources []*mapping.Source) (*Database, error) {
+// URL, or the path of a SQLite file. The input is for tables in files.
+func Open(ctx context.Context, dsn string, sources []*mapping.Source, input text.Settings) (*Database, error) {
 	driver, err := connect(dsn)
 	if err != nil {
 		return nil, err

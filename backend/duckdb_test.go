@@ -15,6 +15,7 @@ import (
 	"github.com/google/go-cmp/cmp"
 
 	"example.org/tql/internal/testkit"
+	"example.org/tql/internal/text"
 	"example.org/tql/sqlout/catalog"
 	"example.org/tql/sqlout/mapping"
 	"example.org/tql/timeline"
@@ -40,7 +41,7 @@ func TestDuckDBTables(t *testing.T) {
 		CREATE TABLE hr.staff (unit UHUGEINT REFERENCES hr.unit (id), "Full Name" VARCHAR NOT NULL, since TIMESTAMPTZ);
 		CREATE UNIQUE INDEX a ON hr.staff ("Full Name", since);
 		CREATE UNIQUE INDEX b ON hr.staff (since, lower("Full Name"));
-		CREATE VIEW one AS SELECT 1.5 AS n`), nil)
+		CREATE VIEW one AS SELECT 1.5 AS n`), nil, text.Settings{})
 	testkit.Must(t, err)
 	defer func() { testkit.Must(t, d.Close()) }()
 	want := []catalog.Table{
@@ -87,7 +88,7 @@ func TestDuckDBBadInput(t *testing.T) {
 		{dsn, "SELECT 1 AS t, 2 AS T", "T", "has several columns named T"},
 		{dsn, "SELECT 1 AS t, 2 AS t, 3 AS t_1", "t_1", "has several columns named t_1"},
 	} {
-		if _, err := Open(t.Context(), c.dsn, timedSource(c.query, c.at)); err == nil || !strings.Contains(err.Error(), c.want) {
+		if _, err := Open(t.Context(), c.dsn, timedSource(c.query, c.at), text.Settings{}); err == nil || !strings.Contains(err.Error(), c.want) {
 			t.Errorf("%s, %s: got %v, want %q", c.dsn, c.query, err, c.want)
 		}
 	}
@@ -98,7 +99,7 @@ func TestDuckDBBadInput(t *testing.T) {
 
 func TestDuckDBStopsWithTheContext(t *testing.T) {
 	const endless = "WITH RECURSIVE n(t) AS (SELECT 1 UNION ALL SELECT t + 1 FROM n) SELECT t, 0 AS t_1 FROM n"
-	d, err := Open(t.Context(), newDuckDB(t, "CHECKPOINT"), timedSource(endless, "t"))
+	d, err := Open(t.Context(), newDuckDB(t, "CHECKPOINT"), timedSource(endless, "t"), text.Settings{})
 	testkit.Must(t, err)
 	defer func() { testkit.Must(t, d.Close()) }()
 	cause := errors.New("time is up")

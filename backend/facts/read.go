@@ -27,9 +27,9 @@ const maxProblems = 20
 // An error from add ends the reading and is returned as it is. Any other error is a diag.List of
 // the file's first 20 problems, or in RDF the first; add sees no fact that follows one. A period that
 // ends before it starts is a problem only in RDF.
-func ReadFile(path string, number int, prefixes rdf.Prefixes, add func(Fact) error) (Summary, error) {
+func ReadFile(path string, number int, prefixes rdf.Prefixes, input text.Settings, add func(Fact) error) (Summary, error) {
 	if format, ok := trdf.FormatOf(path); ok && format != trdf.CSV {
-		return readTriples(path, number, add)
+		return readTriples(path, number, input, add)
 	}
 	var read func(*reader)
 	switch extension := text.Extension(path); {
@@ -41,12 +41,12 @@ func ReadFile(path string, number int, prefixes rdf.Prefixes, add func(Fact) err
 		return Summary{}, diag.List{diag.Errorf(diag.Place{File: path}, "unknown-format", "the name of this file does not give a format of facts").
 			WithHelp("facts are read from .abox, .csv, .tsv, .trdf, .quin, .ttl, .trig, .nt, .nq and .rdf files, and from - as an .abox;\na database takes --db and -m")}
 	}
-	file, err := text.Open(path)
+	file, err := input.Open(path)
 	if err != nil {
 		return Summary{}, diag.List{text.AsDiagnostic(path, err)}
 	}
 	defer func() { _ = file.Close() }()
-	return run(read, path, file, prefixes, add)
+	return run(read, path, file, prefixes, input, add)
 }
 
 // ReadABox is ReadFile for the bytes of an .abox file. Places have name as their file.
@@ -55,12 +55,12 @@ func ReadABox(name string, r io.Reader, prefixes rdf.Prefixes, add func(Fact) er
 	if err != nil {
 		return diag.List{text.AsDiagnostic(name, err)}
 	}
-	_, err = run(readABox, name, decoded, prefixes, add)
+	_, err = run(readABox, name, decoded, prefixes, text.Settings{}, add)
 	return err
 }
 
-func run(read func(*reader), name string, decoded io.Reader, prefixes rdf.Prefixes, add func(Fact) error) (Summary, error) {
-	r := &reader{lines: text.NewLines(name, decoded), prefixes: lexical.Scope(prefixes), declared: rdf.Prefixes{}, add: add}
+func run(read func(*reader), name string, decoded io.Reader, prefixes rdf.Prefixes, input text.Settings, add func(Fact) error) (Summary, error) {
+	r := &reader{lines: text.NewLines(name, decoded), input: input, prefixes: lexical.Scope(prefixes), declared: rdf.Prefixes{}, add: add}
 	if read(r); r.lines.Problem != nil {
 		r.report(*r.lines.Problem)
 	}
@@ -73,6 +73,7 @@ func run(read func(*reader), name string, decoded io.Reader, prefixes rdf.Prefix
 // A reader is what the formats share: lines in, and facts or problems out.
 type reader struct {
 	lines *text.Lines
+	input text.Settings
 	// prefixes are all that are in scope, and declared the file's own.
 	prefixes, declared rdf.Prefixes
 	add                func(Fact) error

@@ -11,6 +11,7 @@ import (
 
 	"example.org/tql/backend/facts"
 	"example.org/tql/internal/diag"
+	"example.org/tql/internal/text"
 	"example.org/tql/rdf"
 	"example.org/tql/tbox"
 	"example.org/tql/timeline"
@@ -75,7 +76,7 @@ func inFile(t *testing.T, name, content string) []string {
 func inSavedFile(t *testing.T, name string) []string {
 	t.Helper()
 	return transcript(t, func(prefixes rdf.Prefixes, add func(facts.Fact) error) error {
-		_, err := facts.ReadFile(name, 1, prefixes, add)
+		_, err := facts.ReadFile(name, 1, prefixes, text.Settings{}, add)
 		return err
 	})
 }
@@ -91,7 +92,7 @@ func TestFormatsGiveTheSameFact(t *testing.T) {
 			t.Fatal(err)
 		}
 		var got []facts.Fact
-		_, err := facts.ReadFile(name, 1, inherited(), func(f facts.Fact) error { got = append(got, f); return nil })
+		_, err := facts.ReadFile(name, 1, inherited(), text.Settings{}, func(f facts.Fact) error { got = append(got, f); return nil })
 		want := []facts.Fact{{
 			Name:  tbox.Name{Text: "lect"},
 			Terms: []rdf.Term{rdf.NewString("bob"), rdf.NewIRI("e/e1")},

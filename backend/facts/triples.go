@@ -12,11 +12,12 @@ import (
 )
 
 // readTriples is ReadFile for RDF.
-func readTriples(path string, number int, add func(Fact) error) (Summary, error) {
+func readTriples(path string, number int, input text.Settings, add func(Fact) error) (Summary, error) {
 	summary := Summary{path: path, seen: map[tbox.Name]bool{}}
 	var refusal error
 	var err error
 	options := trdf.ReadOptions{
+		Input:       input,
 		BlankPrefix: fmt.Sprintf("d%d_", number),
 		Warn:        func(warning diag.Diagnostic) { summary.warnings = append(summary.warnings, warning) },
 	}

@@ -11,6 +11,7 @@ import (
 	"example.org/tql/backend/facts"
 	"example.org/tql/internal/diag"
 	"example.org/tql/internal/testkit"
+	"example.org/tql/internal/text"
 	"example.org/tql/rdf"
 	"example.org/tql/tbox"
 )
@@ -39,7 +40,7 @@ func TestTriples(t *testing.T) {
 		}
 	}
 	full := errors.New("full")
-	if _, err := facts.ReadFile("f.ttl", 1, nil, func(facts.Fact) error { return full }); !errors.Is(err, full) {
+	if _, err := facts.ReadFile("f.ttl", 1, nil, text.Settings{}, func(facts.Fact) error { return full }); !errors.Is(err, full) {
 		t.Errorf("got %v, want %v", err, full)
 	}
 }
@@ -47,7 +48,7 @@ func TestTriples(t *testing.T) {
 func summaryOf(t *testing.T, name, content string) facts.Summary {
 	t.Helper()
 	testkit.Must(t, os.WriteFile(name, []byte(content), 0o600))
-	summary, err := facts.ReadFile(name, 1, inherited(), func(facts.Fact) error { return nil })
+	summary, err := facts.ReadFile(name, 1, inherited(), text.Settings{}, func(facts.Fact) error { return nil })
 	testkit.Must(t, err)
 	return summary
 }

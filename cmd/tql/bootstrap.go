@@ -21,7 +21,7 @@ func (*bootstrapCommand) Help() string {
 }
 
 func (c *bootstrapCommand) Run(in *invocation) error {
-	starter, err := tql.Bootstrap(in.ctx, c.DB)
+	starter, err := tql.Bootstrap(in.ctx, c.DB, in.input)
 	switch {
 	case err != nil:
 		return err

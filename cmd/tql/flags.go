@@ -7,16 +7,23 @@ import (
 	"example.org/tql/timeline"
 )
 
+// inputFlags become a tql.Input.
+type inputFlags struct {
+	Encoding  string        `placeholder:"NAME" help:"The code page of the files that are not UTF-8, such as windows-1252."`
+	DateOrder tql.DateOrder `placeholder:"ORDER" help:"How to read dates such as 01/02/2024 in tables: dmy or mdy."`
+	Sheet     string        `placeholder:"NAME" help:"The sheet to read in an .xlsx workbook."`
+}
+
 // ontologyFlags name the TBox.
 type ontologyFlags struct {
 	TBox []string `name:"tbox" short:"t" sep:"none" placeholder:"FILE" help:"An ontology, in TQL or OWL. Repeat it to combine several."`
 }
 
-func readFiles(paths []string) ([]tql.File, error) {
+func (in *invocation) readFiles(paths []string) ([]tql.File, error) {
 	files := make([]tql.File, len(paths))
 	for i, path := range paths {
 		var err error
-		if files[i], err = tql.ReadFile(path); err != nil {
+		if files[i], err = in.input.ReadFile(path); err != nil {
 			return nil, err
 		}
 	}
@@ -24,16 +31,16 @@ func readFiles(paths []string) ([]tql.File, error) {
 }
 
 // optionalFile returns nil for an empty path.
-func optionalFile(path string) (*tql.File, error) {
+func (in *invocation) optionalFile(path string) (*tql.File, error) {
 	if path == "" {
 		return nil, nil
 	}
-	file, err := tql.ReadFile(path)
+	file, err := in.input.ReadFile(path)
 	return &file, err
 }
 
 func (in *invocation) ontology(paths []string) (*tql.Ontology, error) {
-	files, err := readFiles(paths)
+	files, err := in.readFiles(paths)
 	if err != nil {
 		return nil, err
 	}
@@ -70,12 +77,12 @@ type optionFlags struct {
 	MaxUCQ  int `name:"max-ucq" default:"${max_ucq}" placeholder:"N" help:"The most members of a rewriting as a union (${max_ucq})."`
 }
 
-func (f optionFlags) options(warn func(tql.Diagnostic)) (tql.Options, error) {
+func (f optionFlags) options(in *invocation) (tql.Options, error) {
 	if f.MaxPlan < 1 || f.MaxUCQ < 1 {
 		return tql.Options{}, usage("--max-plan and --max-ucq must be at least 1")
 	}
 	unit, err := f.unit()
-	return tql.Options{Unit: unit, MaxPlan: f.MaxPlan, MaxUCQ: f.MaxUCQ, Warn: warn}, err
+	return tql.Options{Unit: unit, MaxPlan: f.MaxPlan, MaxUCQ: f.MaxUCQ, Input: in.input, Warn: in.warn}, err
 }
 
 // knowledgeFlags name a TBox and its data.
@@ -109,7 +116,7 @@ func (in *invocation) withKnowledge(f knowledgeFlags, work func(*tql.KnowledgeBa
 }
 
 func (in *invocation) knowledge(f knowledgeFlags) (*tql.KnowledgeBase, error) {
-	options, err := f.options(in.warn)
+	options, err := f.options(in)
 	if err != nil {
 		return nil, err
 	}
@@ -123,7 +130,7 @@ func (in *invocation) knowledge(f knowledgeFlags) (*tql.KnowledgeBase, error) {
 	if f.DB == "" {
 		return o.LoadFacts(in.ctx, f.Data, options)
 	}
-	mapping, err := tql.ReadFile(f.Mapping)
+	mapping, err := in.input.ReadFile(f.Mapping)
 	if err != nil {
 		return nil, err
 	}
@@ -136,14 +143,14 @@ type queryFlags struct {
 	Text string `name:"execute" short:"e" placeholder:"TEXT" help:"The query itself, in the place of a file."`
 }
 
-func (f queryFlags) read() (tql.File, error) {
+func (f queryFlags) read(in *invocation) (tql.File, error) {
 	if (f.File == "") == (f.Text == "") {
 		return tql.File{}, usage("give one query").WithHelp("name its file, or - for standard input, or write it after -e")
 	}
 	if f.File == "" {
 		return tql.File{Name: "-e", Text: f.Text}, nil
 	}
-	file, err := tql.ReadFile(f.File)
+	file, err := in.input.ReadFile(f.File)
 	if err != nil && strings.Contains(f.File, "?") {
 		return file, usage("there is no file with the name %.60q", f.File).WithHelp("to give the query itself, put -e before it")
 	}

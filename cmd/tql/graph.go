@@ -142,7 +142,7 @@ func (c *graphQueryCommand) Run(in *invocation) error {
 	if c.Store == "" && len(c.Data) == 0 {
 		return errNoGraph
 	}
-	file, err := c.read()
+	file, err := c.read(in)
 	if err != nil {
 		return err
 	}

@@ -112,7 +112,7 @@ func (in *invocation) withGraph(f graphFlags, work func(*tql.Graph) error) error
 
 // withGraphOptions runs a load while showing its progress, then reports what it skipped and what it has to say.
 func (in *invocation) withGraphOptions(read readFlags, reason reasonFlags, load func(tql.GraphOptions) (summary string, err error)) error {
-	options := tql.GraphOptions{Vocabulary: read.vocabulary(), Regime: reason.Regime, Reasoner: reason.Reasoner}
+	options := tql.GraphOptions{Input: in.input, Vocabulary: read.vocabulary(), Regime: reason.Regime, Reasoner: reason.Reasoner}
 	options.MaxDerived, options.MaxSearch = reason.MaxDerived, reason.MaxSearch
 	if reason.Regime != "" && !slices.Contains(strings.Split(regimes, ","), string(reason.Regime)) {
 		return usage("there is no regime %q", reason.Regime).WithHelp("the regimes are %s", strings.ReplaceAll(regimes, ",", ", "))
@@ -122,7 +122,7 @@ func (in *invocation) withGraphOptions(read readFlags, reason reasonFlags, load 
 	options.Now, errs[1] = timeFlag("--now", read.Now)
 	options.Unit, errs[2] = read.unit()
 	if reason.Rules != nil {
-		options.Rules, errs[3] = readFiles(reason.Rules)
+		options.Rules, errs[3] = in.readFiles(reason.Rules)
 	}
 	if err := cmp.Or(errs[:]...); err != nil {
 		return err

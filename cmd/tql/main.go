@@ -34,6 +34,7 @@ const (
 type cli struct {
 	Timeout time.Duration    `help:"Stop after this long, such as 30s or 5m, and exit with 3." placeholder:"DURATION"`
 	Version kong.VersionFlag `help:"Print the version."`
+	Input   inputFlags       `embed:""`
 
 	Query       queryCommand       `cmd:"" help:"Print the certain answers to a query."`
 	Rewrite     rewriteCommand     `cmd:"" help:"Print the SQL for a query, without opening a database."`
@@ -55,6 +56,7 @@ type cli struct {
 type invocation struct {
 	ctx            context.Context
 	stdout, stderr io.Writer
+	input          tql.Input
 }
 
 var (
@@ -110,8 +112,9 @@ func run(args []string, stdout, stderr io.Writer) int {
 	ctx, stop := interruptible(time.Duration(flags.FieldByName("Timeout").Int()))
 	defer stop()
 
+	input := tql.Input(flags.FieldByName("Input").Interface().(inputFlags))
 	done := make(chan error, 1)
-	go func() { done <- command.Run(&invocation{ctx, stdout, stderr}) }()
+	go func() { done <- command.Run(&invocation{ctx, stdout, stderr, input}) }()
 	select {
 	case err = <-done:
 	case <-ctx.Done():

@@ -19,7 +19,7 @@ func (*queryCommand) Help() string {
 }
 
 func (c *queryCommand) Run(in *invocation) error {
-	file, err := c.read()
+	file, err := c.read(in)
 	if err != nil {
 		return err
 	}

@@ -40,7 +40,7 @@ func (c *rewriteCommand) Run(in *invocation) error {
 		}
 	default:
 		options := tql.SQLOptions{Dialect: c.Dialect, Script: c.Script}
-		if options.Catalog, err = optionalFile(c.Catalog); err != nil {
+		if options.Catalog, err = in.optionalFile(c.Catalog); err != nil {
 			return err
 		}
 		text, err = rewriting.SQL(in.ctx, options)
@@ -52,11 +52,11 @@ func (c *rewriteCommand) Run(in *invocation) error {
 }
 
 func (c *rewriteCommand) rewrite(in *invocation) (*tql.Rewriting, error) {
-	options, err := c.options(in.warn)
+	options, err := c.options(in)
 	if err != nil {
 		return nil, err
 	}
-	query, err := c.read()
+	query, err := c.read(in)
 	if err != nil {
 		return nil, err
 	}
@@ -64,7 +64,7 @@ func (c *rewriteCommand) rewrite(in *invocation) (*tql.Rewriting, error) {
 	if err != nil {
 		return nil, err
 	}
-	mapping, err := optionalFile(c.Mapping)
+	mapping, err := in.optionalFile(c.Mapping)
 	if err != nil {
 		return nil, err
 	}

@@ -62,7 +62,7 @@ func (c *serveCommand) serveOptions(in *invocation) (tql.ServeOptions, error) {
 		return tql.ServeOptions{}, usage("--max-request, --query-timeout, --max-queries and --max-held must be more than 0")
 	}
 	token, tokenErr := c.token()
-	examples, err := readFiles(c.Example)
+	examples, err := in.readFiles(c.Example)
 	return tql.ServeOptions{
 		AnswerOptions: tql.AnswerOptions{NoCheck: c.NoCheck}, Token: token, Origins: c.CORS, Hosts: c.AllowHost,
 		MaxRequest: c.MaxRequest, QueryTimeout: c.QueryTimeout, MaxQueries: c.MaxQueries, MaxHeld: *cmp.Or(c.MaxHeld, new(0)),

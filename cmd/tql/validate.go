@@ -64,15 +64,15 @@ func (c *validateCommand) problems(in *invocation) ([]tql.Diagnostic, error) {
 	if len(paths) == 0 && c.Mapping == "" || c.DB != "" && c.Mapping == "" {
 		return nil, usage("there is nothing to validate").WithHelp("name the ontology's files; --db needs -m MAPPING")
 	}
-	files, err := readFiles(paths)
+	files, err := in.readFiles(paths)
 	if err != nil {
 		return nil, err
 	}
 	validation := tql.Validation{Ontology: files, Database: c.DB}
-	if validation.Options, err = c.options(nil); err != nil {
+	if validation.Options, err = c.options(in); err != nil {
 		return nil, err
 	}
-	if validation.Mapping, err = optionalFile(c.Mapping); err != nil {
+	if validation.Mapping, err = in.optionalFile(c.Mapping); err != nil {
 		return nil, err
 	}
 	return tql.Validate(in.ctx, validation)

@@ -34,7 +34,7 @@ func newSQLite(t *testing.T, script string) string {
 
 // check requires a starter to be valid with no warning, and to give each query its rows, which are joined by "; ".
 func check(t *testing.T, dsn string, questions map[string]string) tql.Starter {
-	starter, err := tql.Bootstrap(t.Context(), dsn)
+	starter, err := tql.Bootstrap(t.Context(), dsn, tql.Input{})
 	testkit.Must(t, err)
 	t.Log(starter.Mapping.Text)
 	problems, err := tql.Validate(t.Context(), tql.Validation{Ontology: []tql.File{starter.TBox}, Mapping: &starter.Mapping, Database: dsn})

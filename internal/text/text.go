@@ -24,10 +24,10 @@ import (
 const Stdin = "-"
 
 // Open returns the text of a file as Decode streams it. Closing leaves standard input open.
-func Open(path string) (io.ReadCloser, error) { return open(path, Decode) }
+func (s Settings) Open(path string) (io.ReadCloser, error) { return open(path, Decode) }
 
 // OpenVerbatim is Open for languages whose strings may hold any character: CR and NUL stay as they are.
-func OpenVerbatim(path string) (io.ReadCloser, error) {
+func (s Settings) OpenVerbatim(path string) (io.ReadCloser, error) {
 	return open(path, func(name string, r io.Reader) (io.Reader, error) {
 		r, err := transcode(name, r)
 		if err != nil {
@@ -63,8 +63,8 @@ func open(path string, decode func(string, io.Reader) (io.Reader, error)) (io.Re
 }
 
 // ReadFile returns all that Open streams.
-func ReadFile(path string) (string, error) {
-	file, err := Open(path)
+func (s Settings) ReadFile(path string) (string, error) {
+	file, err := s.Open(path)
 	if err != nil {
 		return "", err
 	}

@@ -116,7 +116,7 @@ func TestReadFile(t *testing.T) {
 	}
 	got := map[string]outcome{}
 	for path := range want {
-		content, err := text.ReadFile(path)
+		content, err := text.Settings{}.ReadFile(path)
 		got[path] = outcome{content, describe(err)}
 	}
 	if diff := cmp.Diff(want, got); diff != "" {

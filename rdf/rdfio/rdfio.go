@@ -78,7 +78,7 @@ func ReadFile(path string, options Options, emit func(Statement) error) (rdf.Pre
 	if options.Base == "" && path != text.Stdin {
 		options.Base = iri.OfFile(path)
 	}
-	file, err := text.OpenVerbatim(path)
+	file, err := text.Settings{}.OpenVerbatim(path)
 	if err != nil {
 		return nil, err
 	}

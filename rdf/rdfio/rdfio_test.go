@@ -264,7 +264,7 @@ func TestMemoryIsFlat(t *testing.T) {
 
 func BenchmarkRead(b *testing.B) {
 	lubm, npd := testkit.Shared(b, "data/lubm/lubm1.nt.gz"), testkit.Shared(b, "data/npd/npd-v2-ql.owl")
-	plain, err := text.ReadFile(lubm)
+	plain, err := text.Settings{}.ReadFile(lubm)
 	testkit.Must(b, err)
 	measure := func(name string, read func(emit func(rdfio.Statement) error) (rdf.Prefixes, error)) {
 		b.Run(name, func(b *testing.B) {

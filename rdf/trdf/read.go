@@ -18,6 +18,8 @@ type ReadOptions struct {
 	// it follows from what the text holds.
 	Format Format
 	Vocabulary
+	// Input says what the file cannot say of itself.
+	Input text.Settings
 	// Now is what the time "now" means. If it is nil, "now" is an unbounded end.
 	Now *timeline.Literal
 	// BlankPrefix starts the label of every blank node. Files share no blank node if neither's prefix
@@ -102,7 +104,7 @@ func (r *reader) parsing(format Format) parse.Options {
 
 // readDirect reads a format whose statements have their own times.
 func (r *reader) readDirect() (rdf.Prefixes, error) {
-	file, err := text.OpenVerbatim(r.path)
+	file, err := r.options.Input.OpenVerbatim(r.path)
 	if err != nil {
 		return nil, err
 	}

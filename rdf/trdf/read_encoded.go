@@ -27,7 +27,7 @@ type encodedReader struct {
 }
 
 func (r *reader) readEncoded() (rdf.Prefixes, error) {
-	src, err := openSource(r.path)
+	src, err := openSource(r.path, r.options.Input)
 	if err != nil {
 		return nil, err
 	}

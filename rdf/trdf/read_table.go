@@ -21,7 +21,7 @@ const namespaceCells = "http://example.org/"
 var valueCell = regexp.MustCompile(`^(?:[+-]?(?:\d+|\d*\.\d+)(?:[eE][+-]?\d+)?|\d{4}-\d\d-\d\d)$`)
 
 func (r *reader) readTable() (rdf.Prefixes, error) {
-	file, err := text.Open(r.path)
+	file, err := r.options.Input.Open(r.path)
 	if err != nil {
 		return nil, err
 	}

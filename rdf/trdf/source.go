@@ -13,16 +13,17 @@ import (
 
 // A source is a file that can be read more than once.
 type source struct {
-	path string
+	path  string
+	input text.Settings
 	// spool holds the text of standard input or of a pipe.
 	spool *os.File
 }
 
-func openSource(path string) (*source, error) {
+func openSource(path string, input text.Settings) (*source, error) {
 	if info, err := os.Stat(path); path != text.Stdin && (err != nil || info.Mode().IsRegular()) {
-		return &source{path: path}, nil // If it cannot be opened, reading says why.
+		return &source{path: path, input: input}, nil // If it cannot be opened, reading says why.
 	}
-	file, err := text.OpenVerbatim(path)
+	file, err := input.OpenVerbatim(path)
 	if err != nil {
 		return nil, err
 	}
@@ -51,7 +52,7 @@ func (s *source) close() {
 // open returns the text from its start.
 func (s *source) open() (io.ReadCloser, error) {
 	if s.spool == nil {
-		return text.OpenVerbatim(s.path)
+		return s.input.OpenVerbatim(s.path)
 	}
 	_, err := s.spool.Seek(0, io.SeekStart)
 	return io.NopCloser(s.spool), err

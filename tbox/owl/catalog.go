@@ -19,7 +19,7 @@ func lookUp(folder, name string) (string, error) {
 	if !isFile(catalog) {
 		return "", nil
 	}
-	content, err := text.ReadFile(catalog)
+	content, err := text.Settings{}.ReadFile(catalog)
 	if err != nil {
 		return "", err
 	}

@@ -74,7 +74,7 @@ func (l *loader) open(path string) *document {
 	if d := l.opened[iri.OfFile(path)]; d != nil {
 		return d
 	}
-	content, err := text.ReadFile(path)
+	content, err := text.Settings{}.ReadFile(path)
 	d := l.parse(tbox.File{Name: path, Text: content})
 	if err != nil {
 		d.problems = nil

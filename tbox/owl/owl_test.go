@@ -26,7 +26,7 @@ import (
 func campus(tb testing.TB) map[string]string {
 	texts := map[string]string{}
 	for _, extension := range []string{"ofn", "ttl", "rdf", "owx"} {
-		content, err := text.ReadFile("testdata/campus." + extension)
+		content, err := text.Settings{}.ReadFile("testdata/campus." + extension)
 		testkit.Must(tb, err)
 		texts[extension] = content
 	}
@@ -64,7 +64,7 @@ past :Tutor & future :Tutor -> :Tutor
 		testkit.Must(t, err)
 		path := filepath.Join(t.TempDir(), "latin.owl")
 		testkit.Must(t, os.WriteFile(path, []byte(latin), 0o600))
-		texts[extension+"-latin"], err = text.ReadFile(path)
+		texts[extension+"-latin"], err = text.Settings{}.ReadFile(path)
 		testkit.Must(t, err)
 	}
 	for syntax, content := range texts {
