@@ -7,6 +7,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"strings"
 	"sync"
 	"testing"
 	"time"
@@ -156,7 +157,8 @@ func TestFullDiskChangesNothing(t *testing.T) {
 				CREATE TRIGGER refuse BEFORE INSERT ON closure EXECUTE FUNCTION refuse()`)
 		}
 		_, err := s.Update(t.Context(), graph.Options{}, loading(rules.Simple, many(10, 5000)...))
-		same(t, "outcome", "failure: STORE: the disk is full, so the store was not changed; free some space and try again", outcome(dsn, err))
+		got, _, _ := strings.Cut(outcome(dsn, err), " (SQLite")
+		same(t, "outcome", "failure: STORE: the disk is full, so the store was not changed; free some space and try again", got)
 		same(t, "contents", before, read(t, s))
 	})
 }

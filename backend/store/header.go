@@ -68,6 +68,9 @@ func readHeader(tx *transaction, objects []string, earlier *header) (*header, er
 	if err := tx.get("SELECT version FROM tql_store", nil, &version); err != nil {
 		return nil, err
 	}
+	if version < 1 {
+		return nil, misshapen(tx.db.name())
+	}
 	if version > formatVersion {
 		return nil, diag.Errorf(diag.Place{File: tx.db.name()}, codeBadStore, "the store has format version %d, and this release of tql reads only up to version %d", version, formatVersion).
 			WithHelp("use a later release of tql")

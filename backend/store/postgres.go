@@ -140,6 +140,8 @@ func fetch(tx *transaction, cursor string, size int) (page, error) {
 // The SQLSTATE codes that have a message of their own.
 const (
 	stateNoDatabase = "3D000"
+	stateNoColumn   = "42703"
+	stateNoTable    = "42P01"
 	stateDiskFull   = "53100"
 	stateLocked     = "55P03"
 )
@@ -155,6 +157,8 @@ func (p *postgres) explain(err error) error {
 	switch cause.Code {
 	case stateNoDatabase:
 		return diag.Errorf(diag.Place{File: p.shown}, codeBadStore, "the server has no such database").WithHelp("check the name, or make the database with createdb")
+	case stateNoColumn, stateNoTable:
+		return misshapen(p.shown)
 	case stateDiskFull:
 		return diskFull(p.shown)
 	case stateLocked:

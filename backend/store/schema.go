@@ -7,8 +7,8 @@ import (
 	"example.org/tql/internal/diag"
 )
 
-// formatVersion numbers the layout of the tables and the hash of terms. Every release must open
-// every earlier version.
+// formatVersion numbers the layout of the tables, the hash of terms and the record of a contradiction.
+// A change to any of them raises it, and adds a dump to testdata. Every release must open every earlier version.
 const formatVersion = 1
 
 // A table is the name of one and its columns in order.
@@ -65,6 +65,12 @@ func placeholders(n int) string { return strings.Repeat("?,", n-1) + "?" }
 func foreign(name string) error {
 	return diag.Errorf(diag.Place{File: name}, codeBadStore, "this is not a tql store").
 		WithHelp("name a store made by tql graph load, or a new file to load into")
+}
+
+// misshapen is for a store that lacks a table or a column which its version has.
+func misshapen(name string) error {
+	return diag.Errorf(diag.Place{File: name}, codeBadStore, "the store's tables are not those of any released format").
+		WithHelp("it was altered, or made by a build that was never released; load its files into a new store")
 }
 
 func damaged(name, how string) error {

@@ -190,7 +190,11 @@ func (s *sqlite) explain(err error) error {
 		return locked(s.given)
 	case cause.Code == sqlite3.ErrFull, cause.SystemErrno == syscall.ENOSPC, cause.SystemErrno == syscall.EDQUOT,
 		errors.Is(err, syscall.ENOSPC), errors.Is(err, syscall.EDQUOT):
-		return diskFull(s.given)
+		return fmt.Errorf("%w (SQLite also needs room for temporary files; SQLITE_TMPDIR names their folder)", diskFull(s.given))
+	case cause.SystemErrno == syscall.EFBIG:
+		return fmt.Errorf("%s: a file has reached the largest size that the system allows, so the store was not changed", s.given)
+	case cause.Code == sqlite3.ErrError && (strings.HasPrefix(cause.Error(), "no such column") || strings.HasPrefix(cause.Error(), "no such table")):
+		return misshapen(s.given)
 	case cause.Code == sqlite3.ErrCorrupt:
 		return damaged(s.given, cause.Error())
 	case cause.ExtendedCode == sqlite3.ErrReadonlyRollback:
