@@ -167,6 +167,9 @@ func readBatch(ctx context.Context, g *graph.Graph, paths []string, blanks func(
 		if err != nil {
 			return nil, err
 		}
+		if len(b.statements[i])+len(b.unknowns[i].statements)+len(b.unknowns[i].constraints) == 0 {
+			o.warn(emptyFile(path, "triples"))
+		}
 	}
 	return b, nil
 }

@@ -1,6 +1,9 @@
 package tql
 
-import "example.org/tql/internal/text"
+import (
+	"example.org/tql/internal/diag"
+	"example.org/tql/internal/text"
+)
 
 // An Input says what files cannot say of themselves. With the zero value, a file that needs it is refused.
 type Input struct {
@@ -37,4 +40,12 @@ func (in Input) ReadFile(path string) (File, error) {
 	return File{path, content}, err
 }
 
-func (in Input) settings() text.Settings { return text.Settings(in) }
+// emptyFile returns the warning for a file that has nothing of what it was given for.
+func emptyFile(name, lacking string) Diagnostic {
+	return diag.Warningf(diag.Place{File: name}, "empty-file", "there are no %s in this file", lacking).
+		WithHelp("check that it was saved in full, or that the command which writes it did not fail")
+}
+
+func (in Input) settings() text.Settings {
+	return text.Settings{Encoding: in.Encoding, DateOrder: in.DateOrder, Sheet: in.Sheet}
+}

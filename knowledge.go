@@ -35,7 +35,8 @@ type KnowledgeBase struct {
 }
 
 // OpenDatabase opens a database for reading only, with a mapping that says which facts it holds.
-// The DSN is the path of a SQLite file, or a postgres://, mysql:// or duckdb: URL.
+// The DSN is the path of a SQLite file, or a postgres://, mysql:// or duckdb: URL. It may also be the path
+// of a .csv, .tsv or .xlsx file, or of a folder of them, whose tables are then read into memory.
 // A table or column that the database lacks is an error.
 func (o *Ontology) OpenDatabase(ctx context.Context, dsn string, mapping File, options Options) (*KnowledgeBase, error) {
 	s := o.newSchema(options)
@@ -48,6 +49,7 @@ func (o *Ontology) OpenDatabase(ctx context.Context, dsn string, mapping File, o
 	if err != nil {
 		return nil, err
 	}
+	options.warn(db.Warnings...)
 	return &KnowledgeBase{schema: s, theory: s.theory(), mapped: db}, nil
 }
 
@@ -57,6 +59,7 @@ func (o *Ontology) LoadFacts(ctx context.Context, paths []string, options Option
 	s := o.newSchema(options)
 	kb := &KnowledgeBase{schema: s, embedded: map[timeline.Unit]*backend.Database{}}
 	for i, path := range paths {
+		before := len(kb.facts)
 		// One file's prefixes must not change what the cells of the next one mean.
 		summary, err := facts.ReadFile(path, i+1, o.tbox.Prefixes, options.Input.settings(), func(f facts.Fact) (err error) {
 			if f.Name, err = s.state(f.Name, len(f.Terms), f.At); err != nil {
@@ -68,6 +71,9 @@ func (o *Ontology) LoadFacts(ctx context.Context, paths []string, options Option
 		})
 		if err != nil {
 			return nil, err
+		}
+		if len(kb.facts) == before {
+			s.options.warn(emptyFile(path, "facts"))
 		}
 		prefixes, clashes := summary.AddPrefixes(s.prefixes)
 		s.prefixes = prefixes

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"strings"
 
 	"example.org/tql/internal/diag"
 	"example.org/tql/normal"
@@ -55,16 +56,21 @@ func ParseOntology(files ...File) (*Ontology, error) {
 // parseOntology returns the ontology of the statements that have no error, and every problem.
 func parseOntology(files []File) (*Ontology, diag.List) {
 	var inOWL, inTQL []tbox.File
+	var empty diag.List
 	for _, f := range files {
 		if owl.Recognizes(tbox.File(f)) {
 			inOWL = append(inOWL, tbox.File(f))
 		} else {
 			inTQL = append(inTQL, tbox.File(f))
+			if strings.TrimSpace(f.Text) == "" {
+				empty = append(empty, emptyFile(f.Name, "axioms"))
+			}
 		}
 	}
 	base, problems := owl.Read(inOWL...)
+	problems = append(problems, decomposedIn(base)...)
 	t, more := tbox.Extend(base, inTQL...)
-	return &Ontology{tbox: t}, append(problems, more...)
+	return &Ontology{tbox: t}, slices.Concat(empty, problems, more)
 }
 
 // summarize puts one line in the place of the warnings about unused axioms, which can be thousands.

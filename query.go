@@ -156,7 +156,15 @@ func (q *Query) run(ctx context.Context, options AnswerOptions, yield func(ucq.T
 				return err
 			}
 		}
-		return session.Answers(ctx, plan, yield)
+		found := false
+		err := session.Answers(ctx, plan, func(t ucq.Tuple) bool {
+			found = true
+			return yield(t)
+		})
+		if err != nil || found {
+			return err
+		}
+		return q.warnOfStoredAccents(ctx, session, options.Engine)
 	})
 }
 

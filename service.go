@@ -132,6 +132,8 @@ func (s servedRules) Explain(ctx context.Context, row []service.Value) (*service
 type servedSPARQL struct {
 	preparation
 	query *SPARQL
+	// doubts has the warnings about a query over a graph, which a load may change.
+	doubts *recent[[]Diagnostic]
 }
 
 func serveSPARQL(q *SPARQL, maxHeld int) servedSPARQL {
@@ -146,7 +148,7 @@ func serveSPARQL(q *SPARQL, maxHeld int) servedSPARQL {
 	for _, ends := range q.query.Periods() {
 		head.Periods = append(head.Periods, [2]int{slices.Index(head.Columns, ends[0]), slices.Index(head.Columns, ends[1])})
 	}
-	return servedSPARQL{preparation{head: head}, q}
+	return servedSPARQL{preparation{head: head}, q, &recent[[]Diagnostic]{}}
 }
 
 func (s servedSPARQL) Rows(ctx context.Context, f func([]service.Value) error) error {

@@ -75,7 +75,9 @@ func (s *graphService) Prepare(text string, language service.Language) (service.
 	ctx, cancel := context.WithTimeout(context.Background(), 2*time.Second)
 	defer cancel()
 	prepared := q.(servedSPARQL)
-	prepared.head.Warnings, _ = s.contradictions(ctx)
+	contradictions, _ := s.contradictions(ctx)
+	doubts, _ := prepared.doubts.get(5*time.Second, func() ([]Diagnostic, error) { return prepared.query.Warnings(ctx) })
+	prepared.head.Warnings = slices.Concat(contradictions, doubts)
 	return prepared, nil
 }
 

@@ -50,6 +50,25 @@ func (g *Graph) Prepare(query File) (*SPARQL, error) {
 	}}, nil
 }
 
+// Warnings returns what is legal in a query over a graph, but may well make it miss answers: a variable
+// that nothing binds, a class or property that the graph lacks, or a date compared with a number or a
+// string. Over a knowledge base it returns nothing, since Options.Warn has been told.
+func (q *SPARQL) Warnings(ctx context.Context) (warnings []Diagnostic, err error) {
+	if q.graph == nil {
+		return nil, nil
+	}
+	warnings = q.query.Doubts(q.unit)
+	if q.graph.uncertain != nil {
+		return warnings, nil // A triple that is not certain may still be there.
+	}
+	err = q.read(ctx, func(source pattern.Source) error {
+		more, err := q.query.DoubtsOver(ctx, source)
+		warnings = append(warnings, more...)
+		return err
+	})
+	return warnings, err
+}
+
 // Form returns the form of the query.
 func (q *SPARQL) Form() Form { return q.query.Form() }
 
@@ -99,7 +118,7 @@ func (q *SPARQL) Construct(ctx context.Context, f func(rdf.Triple, timeline.Peri
 
 // ResultOptions says how to write the result of a SPARQL query. The zero value is the default.
 type ResultOptions struct {
-	// Format is table, csv, tsv, json, xml, or svg for a timeline. All but the first and last are the W3C's.
+	// Format is table; the W3C's csv, tsv, json or xml; svg for a timeline; or csv-safe, as for Query.Write.
 	Format string
 	// GraphFormat and Vocabulary are for a CONSTRUCT query that is not drawn.
 	GraphFormat trdf.Format
@@ -110,7 +129,7 @@ type ResultOptions struct {
 func (q *SPARQL) Write(ctx context.Context, w io.Writer, options ResultOptions) error {
 	format := cmp.Or(output.Format(options.Format), output.Table)
 	switch {
-	case !slices.Contains([]output.Format{output.Table, output.CSV, output.TSV, output.JSON, results.XML, output.SVG}, format):
+	case !slices.Contains([]output.Format{output.Table, output.CSV, output.SafeCSV, output.TSV, output.JSON, results.XML, output.SVG}, format):
 		return diag.Errorf(diag.Place{}, "usage", "there is no format %q", format)
 	case format == output.SVG:
 		return q.draw(ctx, w)
@@ -120,6 +139,8 @@ func (q *SPARQL) Write(ctx context.Context, w io.Writer, options ResultOptions) 
 			return err
 		}
 		return results.WriteBoolean(w, format, answer)
+	case q.Form() == FormConstruct && format == output.SafeCSV:
+		return q.writeSafeGraph(ctx, w, options)
 	case q.Form() == FormConstruct:
 		return q.writeGraph(ctx, w, format, options)
 	}
@@ -140,6 +161,24 @@ func (q *SPARQL) writeGraph(ctx context.Context, w io.Writer, format output.Form
 		Format: cmp.Or(options.GraphFormat, fallback), Unit: q.unit, Prefixes: q.query.Prefixes(), Vocabulary: options.Vocabulary,
 	})
 	if err := q.Construct(ctx, out.Write); err != nil {
+		return err
+	}
+	return out.Close()
+}
+
+// writeSafeGraph writes the columns of a graph in CSV, for a spreadsheet.
+func (q *SPARQL) writeSafeGraph(ctx context.Context, w io.Writer, options ResultOptions) error {
+	if cmp.Or(options.GraphFormat, trdf.CSV) != trdf.CSV {
+		return diag.Errorf(diag.Place{}, "usage", "a graph cannot be both %s and %s", output.SafeCSV, options.GraphFormat).WithHelp("leave out --format or --to")
+	}
+	out := output.NewWriter(w, output.SafeCSV, []string{"subject", "predicate", "object", "from", "to"})
+	defer out.Abort()
+	err := q.Construct(ctx, func(t rdf.Triple, p timeline.Period) error {
+		return out.Write([]output.Cell{
+			{Text: t.Subject.String()}, {Text: t.Predicate.String()}, {Text: t.Object.String()}, {Text: q.unit.Format(p.From)}, {Text: q.unit.Format(p.To)},
+		})
+	})
+	if err != nil {
 		return err
 	}
 	return out.Close()

@@ -131,7 +131,7 @@ func (s *schema) readSPARQL(file File, terms virtual.Terms, dataAtHand bool) (*r
 	if err := problems.Err(); err != nil {
 		return nil, err
 	}
-	s.options.warn(problems...)
+	s.options.warn(append(problems, q.Doubts(unit)...)...)
 	return &resolvedSPARQL{q, unit, outline, terms}, nil
 }
 

@@ -70,7 +70,7 @@ var synonyms = map[string]string{
 	"⊑": "->", "⊓": "&", "∃": "exists", "⊥": "bottom", "◇P": "past", "◇F": "future",
 	"○": "next", "○F": "next", "○P": "previous", "□": "always", "□P": "always", "□F": "always",
 	"⊔": "or", "∨": "or", "|": "or", "||": "or", "¬": "not", "!": "not", "~": "not", "∀": "forall",
-	"≡": "<->", "<=>": "<->", "↔": "<->", "=": "<->", "→": "=>", "∧": "and", "&&": "and",
+	"≡": "<->", "<=>": "<->", "↔": "<->", "=": "<->", "∧": "and", "&&": "and",
 }
 
 // lookalikes gives the symbols of a temporal operator one form.

@@ -45,7 +45,7 @@ type atomSyntax struct {
 }
 
 type linkSyntax struct {
-	Operator lexer.Token   `parser:"@('<' | '<=' | '=' | '>=' | '>' | '!=' | '<>' | '≠')"`
+	Operator lexer.Token   `parser:"@('<' | '<=' | '=' | '>=' | '>' | '!=' | '<>')"`
 	Right    operandSyntax `parser:"@@"`
 }
 
@@ -155,7 +155,7 @@ func withHelpForToken(m syntax.Mistake, advice syntax.Advice) syntax.Advice {
 		advice.Help = "an atom holds at one instant: write `A(?x, ?t), 3 <= ?t, ?t <= 8`; for periods as answers, put `[?t]` in the head"
 	case "+", "-", "*":
 		advice.Help = offsetHelp
-	case "==", "=>", "≤", "≥":
+	case "==", "=>":
 		advice.Help = "the comparisons are < <= = >= >"
 	}
 	return advice

@@ -6,8 +6,10 @@ import (
 	"unicode"
 
 	"example.org/tql/internal/diag"
+	"example.org/tql/internal/lazy"
 	"example.org/tql/internal/text"
 	"example.org/tql/internal/text/lexical"
+	"example.org/tql/internal/text/typing"
 	"example.org/tql/rdf"
 	"example.org/tql/timeline"
 )
@@ -25,6 +27,9 @@ var (
 func readABox(r *reader) {
 	s := scanner{reader: r}
 	for r.next() {
+		if line := &r.lines.Line.Text; !typing.IsASCII(*line) {
+			*line = text.Compose(typing.Facts.Straighten(*line))
+		}
 		s.rest = trimLeft(r.lines.Line.Text)
 		switch after, keyword := strings.CutPrefix(s.rest, "prefix"); {
 		case s.rest == "" || s.rest[0] == '#':
@@ -167,7 +172,7 @@ func (s *scanner) quoted(a *argument) bool {
 
 func (s *scanner) time(fact *Fact) bool {
 	last := s.arguments[len(s.arguments)-1]
-	from, to, period := strings.Cut(last.text, "..")
+	from, to, period := cutPeriod(last.text)
 	if len(s.arguments) == 1 && period && !last.quoted {
 		return s.fail(last.offset, lexical.Errorf("this fact has no individual").WithHelp(factHelp))
 	}
@@ -187,6 +192,17 @@ func (s *scanner) time(fact *Fact) bool {
 		return s.fail(last.offset+len(last.text)-len(to), problem.WithHelp(timeHelp))
 	}
 	return true
+}
+
+// dashedMonth matches a year and a dash that may be followed by a month, or by the end of a later year.
+var dashedMonth = lazy.Regexp(`^-?\d{4,}(-\d\d)?–\d\d?($|\D)`)
+
+// cutPeriod splits a time at its two dots, or at the en dash with which a document writes a period.
+func cutPeriod(time string) (from, to string, found bool) {
+	if from, to, found = strings.Cut(time, ".."); found || strings.Count(time, "–") != 1 || dashedMonth().MatchString(time) {
+		return from, to, found
+	}
+	return strings.Cut(time, "–")
 }
 
 func (s *scanner) terms(fact *Fact) bool {

@@ -1,6 +1,7 @@
 package facts
 
 import (
+	"cmp"
 	"io"
 	"strings"
 	"unicode"
@@ -17,9 +18,9 @@ import (
 const maxProblems = 20
 
 // ReadFile passes each fact of a file to add, in order, without holding the file in memory. The
-// extension gives the format: .abox, .csv, .tsv or one of RDF, each perhaps with .gz. The path "-" is
-// an .abox on standard input. Unless it is RDF, the file may use the given prefixes, which are not
-// changed, and the standard ones. Files that are given different numbers share no blank node.
+// extension gives the format: .abox, .csv, .tsv, .xlsx or one of RDF, each perhaps with .gz. The path "-" is
+// standard input, whose start shows its format. Unless it is RDF, the file may use the given prefixes,
+// which are not changed, and the standard ones. Files that are given different numbers share no blank node.
 //
 // RDF is read as package trdf reads it, so it may have times. A triple is a concept fact if it has
 // rdf:type and an IRI as its object, and otherwise a role fact.
@@ -28,25 +29,34 @@ const maxProblems = 20
 // the file's first 20 problems, or in RDF the first; add sees no fact that follows one. A period that
 // ends before it starts is a problem only in RDF.
 func ReadFile(path string, number int, prefixes rdf.Prefixes, input text.Settings, add func(Fact) error) (Summary, error) {
-	if format, ok := trdf.FormatOf(path); ok && format != trdf.CSV {
+	format, named := trdf.FormatOf(path)
+	var kind text.Kind
+	if !named && text.Extension(path) != ".abox" {
+		// Even where the name must decide, the start of a file may show better what is wrong with it.
+		found, sniffed, err := input.Sniff(path)
+		if err != nil {
+			return Summary{}, diag.List{text.AsDiagnostic(path, err)}
+		}
+		if input = sniffed; text.Nameless(path) {
+			kind = cmp.Or(found, text.ABox)
+		}
+	}
+	if named && format != trdf.CSV || kind == text.Turtle || kind == text.NQuads || kind == text.XML {
 		return readTriples(path, number, input, add)
 	}
-	var read func(*reader)
-	switch extension := text.Extension(path); {
-	case extension == ".abox" || path == text.Stdin:
-		read = readABox
-	case extension == ".csv" || extension == ".tsv":
-		read = readTable
-	default:
+	switch {
+	case kind == text.Table || named:
+		return readTable(path, prefixes, input, add)
+	case kind != text.ABox && text.Extension(path) != ".abox":
 		return Summary{}, diag.List{diag.Errorf(diag.Place{File: path}, "unknown-format", "the name of this file does not give a format of facts").
-			WithHelp("facts are read from .abox, .csv, .tsv, .trdf, .quin, .ttl, .trig, .nt, .nq and .rdf files, and from - as an .abox;\na database takes --db and -m")}
+			WithHelp("facts are read from .abox, .csv, .tsv, .xlsx, .trdf, .quin, .ttl, .trig, .nt, .nq and .rdf files, and from -;\na database takes --db and -m")}
 	}
 	file, err := input.Open(path)
 	if err != nil {
 		return Summary{}, diag.List{text.AsDiagnostic(path, err)}
 	}
 	defer func() { _ = file.Close() }()
-	return run(read, path, file, prefixes, input, add)
+	return run(path, file, prefixes, add)
 }
 
 // ReadABox is ReadFile for the bytes of an .abox file. Places have name as their file.
@@ -55,14 +65,25 @@ func ReadABox(name string, r io.Reader, prefixes rdf.Prefixes, add func(Fact) er
 	if err != nil {
 		return diag.List{text.AsDiagnostic(name, err)}
 	}
-	_, err = run(readABox, name, decoded, prefixes, text.Settings{}, add)
+	_, err = run(name, decoded, prefixes, add)
 	return err
 }
 
-func run(read func(*reader), name string, decoded io.Reader, prefixes rdf.Prefixes, input text.Settings, add func(Fact) error) (Summary, error) {
-	r := &reader{lines: text.NewLines(name, decoded), input: input, prefixes: lexical.Scope(prefixes), declared: rdf.Prefixes{}, add: add}
-	if read(r); r.lines.Problem != nil {
-		r.report(*r.lines.Problem)
+func run(name string, decoded io.Reader, prefixes rdf.Prefixes, add func(Fact) error) (Summary, error) {
+	r := newReader(prefixes, add)
+	r.lines = text.NewLines(name, decoded)
+	readABox(r)
+	return r.result(name, r.lines.Problem)
+}
+
+func newReader(prefixes rdf.Prefixes, add func(Fact) error) *reader {
+	return &reader{prefixes: lexical.Scope(prefixes), declared: rdf.Prefixes{}, add: add}
+}
+
+// result ends the reading of a file, with the problem that cut it short if there was one.
+func (r *reader) result(name string, last *diag.Diagnostic) (Summary, error) {
+	if last != nil {
+		r.report(*last)
 	}
 	if r.refusal != nil {
 		return Summary{}, r.refusal
@@ -72,8 +93,8 @@ func run(read func(*reader), name string, decoded io.Reader, prefixes rdf.Prefix
 
 // A reader is what the formats share: lines in, and facts or problems out.
 type reader struct {
+	// lines is nil for a table.
 	lines *text.Lines
-	input text.Settings
 	// prefixes are all that are in scope, and declared the file's own.
 	prefixes, declared rdf.Prefixes
 	add                func(Fact) error
@@ -114,7 +135,7 @@ func parseEnd(spelling string, unbounded timeline.Instant) (timeline.Literal, *d
 	}
 	literal, err := timeline.ParseLiteral(spelling)
 	if err != nil {
-		return literal, new(diag.Errorf(diag.Place{}, "bad-time", "%v", err))
+		return literal, new(lexical.BadTime(diag.Place{}, err))
 	}
 	return literal, nil
 }

@@ -27,14 +27,18 @@ type verdict struct {
 }
 
 func (c *explainCommand) Run(in *invocation) error {
+	atom, err := in.argumentFile("atom", c.Atom)
+	if err != nil {
+		return err
+	}
 	return in.withKnowledge(c.knowledgeFlags, func(kb *tql.KnowledgeBase) error {
-		explanation, err := kb.Explain(in.ctx, tql.File{Name: "atom", Text: c.Atom}, tql.ExplainOptions{NoCheck: c.NoCheck})
+		explanation, err := kb.Explain(in.ctx, atom, tql.ExplainOptions{NoCheck: c.NoCheck})
 		var no *tql.NotEntailedError
 		switch {
 		case err == nil && c.Format == "json":
 			return in.printJSON(verdict{Entailed: true, Explanation: explanation})
 		case err == nil:
-			return in.print(explanation.String() + "\n")
+			return in.say(explanation.String() + "\n")
 		case !errors.As(err, &no):
 			return err
 		case c.Format == "json":
@@ -44,6 +48,6 @@ func (c *explainCommand) Run(in *invocation) error {
 			}
 			return cmp.Or(in.printJSON(verdict{Holds: holds}), errNo)
 		}
-		return cmp.Or(in.print(no.Error()+"\n"), errNo)
+		return cmp.Or(in.say(no.Error()+"\n"), errNo)
 	})
 }

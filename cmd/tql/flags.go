@@ -4,6 +4,7 @@ import (
 	"strings"
 
 	"example.org/tql"
+	"example.org/tql/internal/text"
 	"example.org/tql/timeline"
 )
 
@@ -28,6 +29,12 @@ func (in *invocation) readFiles(paths []string) ([]tql.File, error) {
 		}
 	}
 	return files, nil
+}
+
+// argumentFile returns text from the command line as a file with the same bytes would be read.
+func (in *invocation) argumentFile(name, argument string) (tql.File, error) {
+	content, err := text.Settings{Encoding: in.input.Encoding}.DecodeString(name, argument)
+	return tql.File{Name: name, Text: content}, err
 }
 
 // optionalFile returns nil for an empty path.
@@ -148,7 +155,7 @@ func (f queryFlags) read(in *invocation) (tql.File, error) {
 		return tql.File{}, usage("give one query").WithHelp("name its file, or - for standard input, or write it after -e")
 	}
 	if f.File == "" {
-		return tql.File{Name: "-e", Text: f.Text}, nil
+		return in.argumentFile("-e", f.Text)
 	}
 	file, err := in.input.ReadFile(f.File)
 	if err != nil && strings.Contains(f.File, "?") {

@@ -66,7 +66,9 @@ func (*graphRemoveCommand) Help() string {
 
 func (c *graphRemoveCommand) Run(in *invocation) error {
 	return in.withGraphOptions(c.readFlags, reasonFlags{limitFlags: c.limitFlags}, func(options tql.GraphOptions) (string, error) {
-		return describeStore(tql.RemoveFromStore(in.ctx, c.Store, c.Files, options))
+		summary, err := tql.RemoveFromStore(in.ctx, c.Store, c.Files, options)
+		rest, err := describeStore(summary, err)
+		return fmt.Sprintf("removed some or all of the time of %s; %s", count(summary.Removed, "asserted triple"), rest), err
 	})
 }
 
@@ -110,7 +112,7 @@ func (c *graphCheckCommand) Run(in *invocation) error {
 	return in.withGraph(c.graphFlags, func(g *tql.Graph) error {
 		contradictions, err := g.Contradictions(in.ctx)
 		if conflict, found := errors.AsType[*tql.ConflictError](err); found {
-			return cmp.Or(in.print("inconsistent: "+conflict.Error()+"\n"), errNo)
+			return cmp.Or(in.say("inconsistent: "+conflict.Error()+"\n"), errNo)
 		}
 		if err != nil {
 			return err
@@ -130,7 +132,7 @@ func (c *graphCheckCommand) Run(in *invocation) error {
 type graphQueryCommand struct {
 	graphFlags
 	queryFlags
-	Format string `enum:"table,csv,tsv,json,xml,svg" default:"table" help:"One of ${enum}."`
+	Format string `enum:"table,csv,csv-safe,tsv,json,xml,svg" default:"table" help:"One of ${enum}; csv-safe is for spreadsheets."`
 	toFlag
 }
 
@@ -157,6 +159,13 @@ func (c *graphQueryCommand) Run(in *invocation) error {
 		}
 		if err := in.warnOfContradictions(g); err != nil {
 			return err
+		}
+		warnings, err := query.Warnings(in.ctx)
+		if err != nil {
+			return err
+		}
+		for _, warning := range warnings {
+			in.warn(warning)
 		}
 		return query.Write(in.ctx, in.stdout, tql.ResultOptions{Format: c.Format, GraphFormat: to, Vocabulary: c.vocabulary()})
 	})

@@ -2,6 +2,7 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -19,6 +20,7 @@ import (
 	"example.org/tql"
 	"example.org/tql/internal/diag"
 	"example.org/tql/internal/server"
+	"example.org/tql/internal/text"
 )
 
 // The exit statuses.
@@ -29,6 +31,7 @@ const (
 	exitLimit       = 3
 	exitFailure     = 4
 	exitInterrupted = 130
+	exitReaderGone  = 141
 )
 
 type cli struct {
@@ -66,7 +69,11 @@ var (
 	errInterrupted = errors.New("interrupted; any output is incomplete")
 )
 
-func main() { os.Exit(run(os.Args[1:], os.Stdout, os.Stderr)) }
+func main() {
+	// A closed pipe is then the error of a write, and does not kill tql before it has stopped the database.
+	signal.Notify(make(chan os.Signal, 1), syscall.SIGPIPE)
+	os.Exit(run(os.Args[1:], os.Stdout, os.Stderr))
+}
 
 // flagsFor returns a new cli. If the first argument names a command, it has no other: kong takes
 // longer to study them all than a small query takes to answer.
@@ -101,18 +108,33 @@ func run(args []string, stdout, stderr io.Writer) int {
 	}
 	flags := flagsFor(args[0])
 	parser := newParser(flags.Addr().Interface(), stdout, stderr)
+	// writing ends when a write fails, and has that failure as its cause.
+	writing, stopWriting := context.WithCancelCause(context.Background())
+	defer stopWriting(nil)
+	if isTerminal(stdout) {
+		// The parser keeps the file itself, to fit its help to the width.
+		stdout = checkedOutput{&terminal{out: stdout}, stopWriting}
+	} else {
+		stdout = checkedOutput{stdout, stopWriting}
+		parser.Stdout = stdout
+	}
+	exit := parser.Exit
+	parser.Exit = func(status int) { exit(max(status, report(stderr, context.Cause(writing)))) }
 	if args[0] == completeArgument {
 		_, err := fmt.Fprintln(stdout, strings.Join(completions(parser.Model.Node, args[1:]), "\n"))
 		return report(stderr, err)
 	}
 	command, err := parser.Parse(args)
 	if err != nil {
-		return report(stderr, usage("%v", err).WithHelp("`tql --help` lists the commands, and `tql COMMAND --help` their flags"))
+		return report(stderr, cmp.Or[error](context.Cause(writing), usage("%v", err).WithHelp("`tql --help` lists the commands, and `tql COMMAND --help` their flags")))
 	}
-	ctx, stop := interruptible(time.Duration(flags.FieldByName("Timeout").Int()))
+	ctx, stop := interruptible(writing, time.Duration(flags.FieldByName("Timeout").Int()))
 	defer stop()
 
 	input := tql.Input(flags.FieldByName("Input").Interface().(inputFlags))
+	if err := cmp.Or(text.Settings{Encoding: input.Encoding}.Check(), checkStdin(command)); err != nil {
+		return report(stderr, err)
+	}
 	done := make(chan error, 1)
 	go func() { done <- command.Run(&invocation{ctx, stdout, stderr, input}) }()
 	select {
@@ -129,12 +151,12 @@ func run(args []string, stdout, stderr io.Writer) int {
 			err = context.Cause(ctx)
 		}
 	}
-	return report(stderr, err)
+	return report(stderr, cmp.Or(context.Cause(writing), err))
 }
 
 // interruptible returns a context that ends, with its cause, on Ctrl-C or when the time is up.
-func interruptible(timeout time.Duration) (ctx context.Context, stop func()) {
-	ctx, cancel := context.WithCancelCause(context.Background())
+func interruptible(parent context.Context, timeout time.Duration) (ctx context.Context, stop func()) {
+	ctx, cancel := context.WithCancelCause(parent)
 	signals := make(chan os.Signal, 1)
 	signal.Notify(signals, os.Interrupt, syscall.SIGTERM)
 	var expired <-chan time.Time
@@ -171,11 +193,13 @@ func report(stderr io.Writer, err error) int {
 		return exitNo
 	case errors.Is(err, errLimit):
 		return exitLimit
+	case errors.Is(err, errReaderGone):
+		return exitReaderGone
 	case errors.As(err, &inconsistency):
-		_, _ = fmt.Fprintf(stderr, "error: %v\n\n  help: `tql check` lists the violations; --no-check answers in spite of them\n", err)
+		_, _ = fmt.Fprintf(stderr, "error: %v\n\n  help: `tql check` lists the violations; --no-check answers in spite of them\n", diag.PrintableLines(err.Error()))
 		return exitNo
 	case errors.As(err, &conflict):
-		_, _ = fmt.Fprintln(stderr, "error:", conflict)
+		_, _ = fmt.Fprintln(stderr, "error:", diag.PrintableLines(conflict.Error()))
 		return exitNo
 	case errors.Is(err, errInterrupted):
 		_, _ = fmt.Fprintln(stderr, err)
@@ -186,21 +210,44 @@ func report(stderr io.Writer, err error) int {
 		_, _ = fmt.Fprintln(stderr, "error:", diag.Printable(err.Error()))
 		return exitFailure
 	}
-	status := exitBadInput
-	for _, problem := range problems {
-		_, _ = fmt.Fprintln(stderr, problem)
-		if problem.Severity == tql.SeverityLimit {
-			status = exitLimit
-		}
+	printProblems(stderr, problems)
+	if slices.ContainsFunc(problems, func(p tql.Diagnostic) bool { return p.Severity == tql.SeverityLimit }) {
+		return exitLimit
 	}
-	return status
+	return exitBadInput
 }
 
-func (in *invocation) note(text string) { _, _ = fmt.Fprintln(in.stderr, text) }
+// printProblems prints every warning, but only the first errors: a file in the wrong form has one on each line.
+// The first limit is always among them, since it sets the exit status.
+func printProblems(stderr io.Writer, problems []tql.Diagnostic) {
+	const mostErrors = 100
+	shown, hidden, limitSeen := 0, 0, false
+	for _, problem := range problems {
+		firstLimit := problem.Severity == tql.SeverityLimit && !limitSeen
+		limitSeen = limitSeen || firstLimit
+		switch {
+		case problem.Severity == tql.SeverityWarning:
+		case shown < mostErrors || firstLimit:
+			shown++
+		default:
+			hidden++
+			continue
+		}
+		_, _ = fmt.Fprintln(stderr, problem)
+	}
+	if hidden > 0 {
+		_, _ = fmt.Fprintf(stderr, "and %s\n", count(hidden, "more error"))
+	}
+}
+
+func (in *invocation) note(text string) { _, _ = fmt.Fprintln(in.stderr, diag.PrintableLines(text)) }
 
 func (in *invocation) warn(warning tql.Diagnostic) { in.note(warning.Error()) }
 
-func (in *invocation) print(text string) error {
-	_, err := io.WriteString(in.stdout, text)
+// say prints text for people, which may reach a terminal through a pager.
+func (in *invocation) say(text string) error { return in.print(diag.PrintableLines(text)) }
+
+func (in *invocation) print(output string) error {
+	_, err := io.WriteString(in.stdout, output)
 	return err
 }

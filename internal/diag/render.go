@@ -12,6 +12,9 @@ import (
 // excerptWidth bounds the characters shown of a line, so that a huge line is never echoed back.
 const excerptWidth = 120
 
+// lastShownColumn bounds the work of finding an excerpt, which every problem on a huge line repeats.
+const lastShownColumn = 10_000
+
 // Error renders d for a terminal: the place and message, the line with a caret, and the help.
 func (d Diagnostic) Error() string {
 	var b strings.Builder
@@ -19,12 +22,15 @@ func (d Diagnostic) Error() string {
 		fmt.Fprintf(&b, "%s: ", Printable(d.At.String()))
 	}
 	fmt.Fprintf(&b, "%s: %s", d.Severity, Printable(d.Message))
-	if d.At.Text != "" {
+	if d.At.Text != "" && d.At.Column <= lastShownColumn {
 		line, indent := excerpt(d.At)
 		fmt.Fprintf(&b, "\n    %s", line)
 		if d.At.Column > 0 {
 			fmt.Fprintf(&b, "\n    %s^", strings.Repeat(" ", indent))
 		}
+	}
+	if note := lookalike(d.At); note != "" && d.Severity == Error {
+		fmt.Fprintf(&b, "\n  note: %s", note)
 	}
 	label := "help:"
 	for line := range strings.Lines(d.Help) {
@@ -36,7 +42,8 @@ func (d Diagnostic) Error() string {
 
 // excerpt returns the part of the line around the place, and the cells that precede the place in it.
 func excerpt(at Place) (line string, indent int) {
-	runes := []rune(strings.ReplaceAll(at.Text, "\t", " "))
+	needed := at.Text[:min(len(at.Text), utf8.UTFMax*(at.Column+excerptWidth+2))]
+	runes := []rune(strings.ReplaceAll(needed, "\t", " "))
 	column := min(max(at.Column-1, 0), len(runes))
 	start := max(0, min(column-excerptWidth/2, len(runes)-excerptWidth))
 	end := min(len(runes), start+excerptWidth)
@@ -68,6 +75,20 @@ func Printable(text string) string {
 		}
 	}
 	return b.String()
+}
+
+// PrintableLines is Printable, but keeps line feeds and tabs.
+func PrintableLines(text string) string {
+	var b strings.Builder
+	for {
+		i := strings.IndexAny(text, "\n\t")
+		if i < 0 {
+			return b.String() + Printable(text)
+		}
+		b.WriteString(Printable(text[:i]))
+		b.WriteByte(text[i])
+		text = text[i+1:]
+	}
 }
 
 func drivesTerminal(r rune) bool {

@@ -4,6 +4,8 @@ import (
 	"path/filepath"
 	"regexp"
 	"strings"
+
+	"example.org/tql/internal/text/typing"
 )
 
 // start passes over comments and declarations of prefixes, which rules have too, to a keyword of SPARQL.
@@ -16,12 +18,13 @@ var (
 // Recognize reports whether a query is in SPARQL rather than in rules: by the ending of its file's
 // name if that is .rq, .sparql or .cq, and otherwise by how its text starts.
 func Recognize(file, text string) bool {
-	switch strings.ToLower(filepath.Ext(file)) {
+	switch filepath.Ext(strings.TrimSuffix(strings.ToLower(file), ".gz")) {
 	case ".rq", ".sparql":
 		return true
 	case ".cq":
 		return false
 	}
+	text = typing.SPARQL.Straighten(text)
 	opening := start.FindString(text)
 	return opening != "" && !head.MatchString(text[len(opening):])
 }

@@ -14,6 +14,8 @@ import (
 	"github.com/alecthomas/participle/v2/lexer"
 
 	"example.org/tql/internal/diag"
+	"example.org/tql/internal/text"
+	"example.org/tql/internal/text/typing"
 )
 
 // Code marks a diagnostic about text that cannot be read at all.
@@ -27,9 +29,20 @@ type Source struct {
 	Problems diag.List
 }
 
-// NewSource returns the source for decoded text with \n line ends.
-func NewSource(file, text string) *Source {
-	return &Source{file: file, lines: strings.Split(text, "\n")}
+// NewSource returns the source for decoded text with \n line ends. Places are in the text as it is
+// read: with its accents composed, and with plain characters for a word processor's.
+func NewSource(file, content string) *Source {
+	return &Source{file: file, lines: strings.Split(asRead(content), "\n")}
+}
+
+func asRead(content string) string { return text.Compose(typing.Own.Straighten(content)) }
+
+// faithful returns a string or an IRI with escapes, if reading would change it otherwise.
+func faithful(token string) string {
+	if asRead(token) != token {
+		return text.Escape(token)
+	}
+	return token
 }
 
 // Place returns the place of a position in s.

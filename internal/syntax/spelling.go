@@ -102,7 +102,7 @@ func Quote(text string) string {
 		}
 	}
 	b.WriteByte('"')
-	return b.String()
+	return faithful(b.String())
 }
 
 // Abbreviate spells an IRI as a prefixed name if it can, and otherwise in angle brackets. The
@@ -112,7 +112,7 @@ func Abbreviate(iri string, prefixes rdf.Prefixes) string {
 	for prefix, namespace := range prefixes {
 		local, ok := strings.CutPrefix(iri, namespace)
 		// In a query, a prefix that starts with a digit could read as a time of day.
-		if !ok || !isWord(local) || prefix != "" && (!isWord(prefix) || isDigit(prefix[0])) {
+		if !ok || !isWord(local) || asRead(local) != local || prefix != "" && (!isWord(prefix) || isDigit(prefix[0])) {
 			continue
 		}
 		if bestLocal == "" || len(local) < len(bestLocal) || local == bestLocal && prefix < bestPrefix {
@@ -132,5 +132,5 @@ func Abbreviate(iri string, prefixes rdf.Prefixes) string {
 		}
 	}
 	b.WriteByte('>')
-	return b.String()
+	return faithful(b.String())
 }

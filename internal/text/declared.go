@@ -30,8 +30,7 @@ func decodeDeclared(name string, r io.Reader) (io.Reader, error) {
 		return r, nil
 	}
 	label := string(match[1])
-	switch strings.ReplaceAll(strings.ToLower(label), "-", "") {
-	case "utf8", "ascii", "usascii", "utf16", "utf16le", "utf16be":
+	if isUnicode(label) {
 		// A declaration that reads as ASCII is not in UTF-16, whatever it says: it has outlived a conversion.
 		return r, nil
 	}
@@ -43,7 +42,7 @@ func decodeDeclared(name string, r io.Reader) (io.Reader, error) {
 				WithHelp(`convert the file to UTF-8, and declare encoding="UTF-8"`)
 		}
 	}
-	return transform.NewReader(r, transform.Chain(charset.NewDecoder(), damageMarker{})), nil
+	return fromCodePage(r, charset), nil
 }
 
 // A damageMarker spoils each U+FFFD, which is how x/text's decoders hide bytes that their encoding

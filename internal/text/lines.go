@@ -10,7 +10,7 @@ import (
 	"example.org/tql/internal/diag"
 )
 
-// Lines reads decoded text a line at a time.
+// Lines reads decoded text a line at a time, and composes its accents.
 type Lines struct {
 	in *bufio.Reader
 	// Line is the current line, with no column.
@@ -29,10 +29,10 @@ func (l *Lines) Next() bool {
 	if l.Problem != nil {
 		return false
 	}
-	line, err := l.in.ReadString('\n')
+	line, err := l.read()
 	if err != nil && !errors.Is(err, io.EOF) {
 		l.Problem = new(AsDiagnostic(l.Line.File, err))
-		if l.Problem.At.Line > 0 {
+		if l.Problem.At.Line > 0 && l.Problem.Severity != diag.Limit {
 			l.Problem.At.Text = line + string(utf8.RuneError)
 		}
 		return false
@@ -41,8 +41,24 @@ func (l *Lines) Next() bool {
 		return false
 	}
 	l.Line.Line++
-	l.Line.Text = strings.TrimSuffix(line, "\n")
+	l.Line.Text = Compose(strings.TrimSuffix(line, "\n"))
 	return true
+}
+
+// read is ReadString, within the limit on a line.
+func (l *Lines) read() (string, error) {
+	var pieces []string
+	for size := 0; size <= MaxPiece; {
+		piece, err := l.in.ReadSlice('\n')
+		if !errors.Is(err, bufio.ErrBufferFull) {
+			if pieces == nil {
+				return string(piece), err
+			}
+			return strings.Join(append(pieces, string(piece)), ""), err
+		}
+		pieces, size = append(pieces, string(piece)), size+len(piece)
+	}
+	return "", TooLong(diag.Place{File: l.Line.File, Line: l.Line.Line + 1}, "line")
 }
 
 // PlaceIn returns the place of a byte offset in a line.

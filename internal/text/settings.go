@@ -10,6 +10,9 @@ type Settings struct {
 	DateOrder DateOrder
 	// Sheet names the sheet to read in a workbook.
 	Sheet string
+
+	// sniffed, unless nil, is the one file that these settings open.
+	sniffed *sniffed
 }
 
 // A DateOrder says whether the day or the month comes first in a date that ends with its year.

@@ -14,13 +14,14 @@ const byteOrderMark = 0xfeff
 
 // A normalizer checks UTF-8, drops a leading byte-order mark, and turns CRLF and CR into \n.
 type normalizer struct {
-	name string
+	name     string
+	settings Settings
 	// lines and columns count what has been passed on: whole lines, and characters since.
 	lines, columns int
 	afterCR        bool
 }
 
-func (n *normalizer) Reset() { *n = normalizer{name: n.name} }
+func (n *normalizer) Reset() { *n = normalizer{name: n.name, settings: n.settings} }
 
 func (n *normalizer) Transform(dst, src []byte, atEOF bool) (written, read int, err error) {
 	for read < len(src) {
@@ -35,7 +36,7 @@ func (n *normalizer) Transform(dst, src []byte, atEOF bool) (written, read int, 
 			written++
 			n.lines, n.columns = n.lines+1, 0
 		case c == 0:
-			return written, read, n.notText("this is not UTF-8 text: it has a NUL byte, as binary files and UTF-32 do")
+			return written, read, badEncoding(n.place(), "this is not UTF-8 text: it has a NUL byte, as binary files and UTF-32 do")
 		case c < utf8.RuneSelf:
 			dst[written] = c
 			written++
@@ -45,7 +46,7 @@ func (n *normalizer) Transform(dst, src []byte, atEOF bool) (written, read int, 
 		default:
 			var r rune
 			if r, size = utf8.DecodeRune(src[read:]); size == 1 {
-				return written, read, n.notText(notUTF8)
+				return written, read, n.settings.notUTF8(n.place())
 			}
 			if r != byteOrderMark || n.lines+n.columns > 0 {
 				written += copy(dst[written:], src[read:read+size])
@@ -58,11 +59,9 @@ func (n *normalizer) Transform(dst, src []byte, atEOF bool) (written, read int, 
 	return written, read, nil
 }
 
-func (n *normalizer) notText(message string) error {
-	return badEncoding(diag.Place{File: n.name, Line: n.lines + 1, Column: n.columns + 1}, message)
+func (n *normalizer) place() diag.Place {
+	return diag.Place{File: n.name, Line: n.lines + 1, Column: n.columns + 1}
 }
-
-const notUTF8 = "this character is not valid UTF-8"
 
 func badEncoding(at diag.Place, message string) diag.Diagnostic {
 	return diag.Errorf(at, "bad-encoding", "%s", message).

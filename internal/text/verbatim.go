@@ -17,12 +17,13 @@ func Verbatim(name string, r io.Reader) io.Reader {
 }
 
 type checker struct {
-	name    string
-	passed  Counter
-	started bool
+	name     string
+	settings Settings
+	passed   Counter
+	started  bool
 }
 
-func (c *checker) Reset() { *c = checker{name: c.name} }
+func (c *checker) Reset() { *c = checker{name: c.name, settings: c.settings} }
 
 func (c *checker) Transform(dst, src []byte, atEOF bool) (written, read int, err error) {
 	if !c.started && utf8.FullRune(src) {
@@ -41,8 +42,7 @@ func (c *checker) Transform(dst, src []byte, atEOF bool) (written, read int, err
 	case size > 1 || src[read] < utf8.RuneSelf:
 		err = transform.ErrShortDst
 	default:
-		err = badEncoding(diag.Place{File: c.name, Line: c.passed.Lines + 1, Column: c.passed.Columns + 1}, notUTF8).
-			WithHelp("save the file as UTF-8 text, or convert it: iconv -f ITS-ENCODING -t UTF-8")
+		err = c.settings.notUTF8(diag.Place{File: c.name, Line: c.passed.Lines + 1, Column: c.passed.Columns + 1})
 	}
 	return written, read, err
 }

@@ -49,14 +49,28 @@ func ReadFile(path string, options ReadOptions, emit func(Statement) error) (rdf
 	if options.Format == "" && byName != Plain {
 		options.Format = byName
 	}
-	if options.Format == "" && !known && path != text.Stdin {
+	var kind text.Kind
+	if !known && options.Format != CSV {
+		var err error
+		if kind, options.Input, err = options.Input.Sniff(path); err != nil {
+			return nil, err
+		}
+	}
+	if options.Format == "" && kind == text.Table && text.Nameless(path) {
+		options.Format = CSV
+	}
+	if options.Format == "" && !known && !text.Nameless(path) {
 		return nil, diag.Errorf(diag.Place{File: path}, "unknown-format", "the name of this file does not give a format of RDF").
-			WithHelp("end it with .trdf, .quin, .csv, .tsv, .ttl, .trig, .nt, .nq or .rdf, or name the format")
+			WithHelp("end it with .trdf, .quin, .csv, .tsv, .xlsx, .ttl, .trig, .nt, .nq or .rdf, or name the format")
 	}
 	if err := cmp.Or(cmp.Or(options.Format, Plain).check(), options.check(options.Format)); err != nil {
 		return nil, err
 	}
-	r := reader{path: path, options: options, clock: clock{options.Now}, emit: emit}
+	r := reader{path: path, options: options, clock: clock{options.Now}, sniffed: kind}
+	r.emit = func(s Statement) error {
+		r.checkAccents(&s)
+		return emit(s)
+	}
 	switch options.Format {
 	case TRDF, Quintuples:
 		return r.readDirect()
@@ -73,6 +87,8 @@ type reader struct {
 	clock   clock
 	emit    func(Statement) error
 	warned  []diag.Code
+	// sniffed is what the start of the file shows, if its name shows nothing.
+	sniffed text.Kind
 }
 
 // parsing returns how to parse the file if it is in a format, which is empty if that is not known.
@@ -82,6 +98,12 @@ func (r *reader) parsing(format Format) parse.Options {
 		options.Base = iri.OfFile(r.path)
 	}
 	syntax, named := parse.SyntaxOf(r.path)
+	switch r.sniffed {
+	case text.XML:
+		syntax, named = parse.RDFXML, true
+	case text.NQuads:
+		syntax, named = parse.NQuads, true
+	}
 	switch format {
 	case TRDF:
 		options.Syntax, options.Period, options.Predeclared = parse.Turtle, r.clock.span, standardPrefixes
@@ -117,6 +139,15 @@ func (r *reader) pass(s parse.Statement) error {
 		return r.passUncertain(s)
 	}
 	return r.emit(Statement{Triple: s.Triple, Time: s.Time, Line: s.Line, Column: s.Column})
+}
+
+// checkAccents warns of a term that queries and files of facts would miss, since theirs are composed.
+func (r *reader) checkAccents(s *Statement) {
+	for _, term := range [...]string{s.Subject.Text, s.Predicate.Text, s.Object.Text} {
+		if !text.IsComposed(term) && r.wants(text.CodeDecomposed) {
+			r.warnOnce(text.Decomposed(diag.Place{File: r.path, Line: s.Line, Column: s.Column}, term))
+		}
+	}
 }
 
 // wants reports whether a warning of a kind would be passed on. A file gives each kind once.

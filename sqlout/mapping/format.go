@@ -30,7 +30,7 @@ func (n Names) Parse(file, text string, prefixes rdf.Prefixes) (*Mapping, error)
 		mapping:  Mapping{Prefixes: lexical.Scope(prefixes)},
 		notation: extension,
 	}
-	ending := strings.ToLower(filepath.Ext(file))
+	ending := filepath.Ext(strings.TrimSuffix(strings.ToLower(file), ".gz"))
 	switch syntax, isRDF := rdfio.FormatOf(file); {
 	case ending == ".yaml" || ending == ".yml":
 		r.readYAML(text)
@@ -44,6 +44,9 @@ func (n Names) Parse(file, text string, prefixes rdf.Prefixes) (*Mapping, error)
 		r.readR2RML(text, rdfio.RDFXML)
 	default:
 		r.readR2RML(text, rdfio.Turtle)
+	}
+	if r.notation != yamlNotation {
+		r.warnOfDecomposed(text)
 	}
 	if len(r.problems) == 0 {
 		if err := r.expand(n); err != nil {

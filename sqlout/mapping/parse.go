@@ -14,6 +14,9 @@ const sourceHelp = "a source is a list item such as\n- table: person\n  facts:\n
 
 func (r *reader) readYAML(text string) {
 	r.notation = yamlNotation
+	if plain := straightenMargins(text); plain != text {
+		text, r.lines = plain, strings.Split(plain, "\n")
+	}
 	if root := r.parse(text); root != nil || len(r.problems) == 0 {
 		r.root(r.resolve(root))
 	}
@@ -135,7 +138,7 @@ func (r *reader) facts(e entry) []Fact {
 			r.fail(r.placeOf(item), help, "YAML does not read this as the text of a fact")
 			continue
 		}
-		fact, problem := parseFact(s, r.mapping.Prefixes)
+		fact, problem := parseFact(composed(straightened(s), item), r.mapping.Prefixes)
 		switch unfinished := !strings.HasSuffix(s.text, ")"); {
 		case problem == nil:
 			facts = append(facts, fact)

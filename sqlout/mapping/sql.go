@@ -42,17 +42,18 @@ var queryStarts = []string{"SELECT", "WITH", "VALUES", "TABLE", "FROM", "("}
 
 // query returns one SQL query, cut after its last token so that it can stand in parentheses.
 func (r *reader) query(e entry) string {
-	s, ok := r.value(e, "a SELECT statement")
+	s, ok := r.written(e, "a SELECT statement")
 	if !ok {
 		return ""
 	}
+	r.warnOfDecomposedSQL(s)
 	sql, problem := scanAnyDialect(s)
 	switch {
 	case problem != nil && s.cutByComment():
 		r.report(problem.WithHelp("%s\nYAML takes \" #\" for a comment; write sql: | and the query on the lines below", problem.Help))
 	case problem != nil:
 		r.report(*problem)
-	case slices.ContainsFunc(sql.lineComments, r.joinsLines):
+	case joinsLines(sql.lineComments, r.lines[max(s.at.Line-1, 0):]):
 		r.fail(s.at, "write sql: | to keep the line breaks", "YAML joins the lines of this query, so a -- comment hides what follows it")
 	case !slices.Contains(queryStarts, strings.ToUpper(sql.first)):
 		r.fail(s.at, "a source only reads; for a whole table write table:", "sql: needs a SELECT statement")
@@ -85,12 +86,19 @@ func scanAnyDialect(s scalar) (statement, *diag.Diagnostic) {
 
 var yamlQuoting = strings.NewReplacer(`'`, "", `"`, "", `\`, "")
 
-// joinsLines reports whether a piece of a value comes from more than one line of the file.
-func (r *reader) joinsLines(piece string) bool {
-	piece = strings.TrimSpace(yamlQuoting.Replace(piece))
-	return !slices.ContainsFunc(r.lines, func(line string) bool {
-		return strings.Contains(line, "--") && strings.Contains(yamlQuoting.Replace(line), piece)
-	})
+// joinsLines reports whether one of a value's comments comes from more than one of the lines that start with it.
+func joinsLines(comments, lines []string) bool {
+	for _, comment := range comments {
+		comment = strings.TrimSpace(yamlQuoting.Replace(comment))
+		i := slices.IndexFunc(lines, func(line string) bool {
+			return strings.Contains(line, "--") && strings.Contains(yamlQuoting.Replace(line), comment)
+		})
+		if i < 0 {
+			return true
+		}
+		lines = lines[i:]
+	}
+	return false
 }
 
 // A statement is what scanSQL learns of a query without parsing it.
@@ -113,7 +121,9 @@ func scanSQL(s scalar, backslashes bool) (statement, *diag.Diagnostic) {
 			return fail(offset, "close it", "this quote or comment is not closed")
 		}
 		token := s.text[offset : offset+size]
-		switch {
+		switch pasted := pastedInSQL(s.text[offset:]); {
+		case pasted != "":
+			return fail(offset, "type the plain character in its place", "outside quotes, SQL cannot have "+pasted)
 		case strings.HasPrefix(token, "--"):
 			sql.lineComments = append(sql.lineComments, token)
 			continue

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"regexp"
 	"slices"
+	"sort"
 	"strings"
 	"unicode/utf8"
 
@@ -72,7 +73,11 @@ func (d *document) fail(at diag.Place, help, format string, args ...any) {
 
 // parse returns the root of the document, which is nil if it is empty or is not YAML.
 func (d *document) parse(text string) (root ast.Node) {
-	file, err := parser.ParseBytes([]byte(text), 0, parser.AllowDuplicateMapKey())
+	tokens, ok := d.tokenize(text)
+	if !ok {
+		return nil
+	}
+	file, err := parser.Parse(tokens, 0, parser.AllowDuplicateMapKey())
 	if err != nil {
 		d.report(d.syntaxError(err))
 		return nil
@@ -86,10 +91,11 @@ func (d *document) parse(text string) (root ast.Node) {
 			d.fail(d.placeOf(doc.Body), "remove the --- and join the two lists of sources", "a mapping is one YAML document, but here starts another")
 		}
 	}
-	if root != nil {
-		d.anchors = map[string][]*ast.AnchorNode{}
-		ast.Walk(anchorFinder(d.anchors), root)
+	if root == nil || !d.checkAliases(root, len(text)) {
+		return nil
 	}
+	d.anchors = map[string][]*ast.AnchorNode{}
+	ast.Walk(anchorFinder(d.anchors), root)
 	return root
 }
 
@@ -151,10 +157,9 @@ func (d *document) placeOf(node ast.Node) diag.Place {
 // anchor, and any other tag, for the caller to reject as the wrong sort of value.
 func (d *document) resolve(node ast.Node) ast.Node {
 	if alias, ok := node.(*ast.AliasNode); ok {
-		for _, anchor := range d.anchors[alias.Value.GetToken().Value] {
-			if anchor.Start.Position.Offset < alias.Start.Position.Offset {
-				node = anchor
-			}
+		anchors := d.anchors[alias.Value.GetToken().Value]
+		if earlier := sort.Search(len(anchors), func(i int) bool { return anchors[i].Start.Position.Offset >= alias.Start.Position.Offset }); earlier > 0 {
+			node = anchors[earlier-1]
 		}
 	}
 	if anchor, ok := node.(*ast.AnchorNode); ok {
@@ -216,6 +221,15 @@ func locate(text string, at diag.Place) scalar {
 
 // value returns the text of an entry, or reports that it must be what is described.
 func (d *document) value(e entry, description string) (scalar, bool) {
+	s, ok := d.written(e, description)
+	if !ok {
+		return s, false
+	}
+	return d.asMeant(s, e.value)
+}
+
+// written is value for text that must stay as it is.
+func (d *document) written(e entry, description string) (scalar, bool) {
 	s, ok := d.text(e.value)
 	if ok && strings.TrimSpace(s.text) != "" {
 		return s, true
@@ -243,6 +257,9 @@ func (d *document) entries(m *ast.MappingNode) []entry {
 		key, ok := d.text(pair.Key)
 		if !ok {
 			d.fail(d.placeOf(pair.Key), "write a word before the colon", "this is not a key")
+			continue
+		}
+		if key, ok = d.asMeant(key, pair.Key); !ok {
 			continue
 		}
 		if line, repeated := first[key.text]; repeated {

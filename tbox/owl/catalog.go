@@ -4,7 +4,6 @@ import (
 	"path/filepath"
 	"strings"
 
-	"example.org/tql/internal/text"
 	"example.org/tql/internal/text/iri"
 	"example.org/tql/internal/text/xmltext"
 )
@@ -19,7 +18,7 @@ func lookUp(folder, name string) (string, error) {
 	if !isFile(catalog) {
 		return "", nil
 	}
-	content, err := text.Settings{}.ReadFile(catalog)
+	content, err := readNeighbour(catalog)
 	if err != nil {
 		return "", err
 	}

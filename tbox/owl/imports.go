@@ -1,6 +1,7 @@
 package owl
 
 import (
+	"errors"
 	"net/url"
 	"os"
 	"path"
@@ -74,13 +75,22 @@ func (l *loader) open(path string) *document {
 	if d := l.opened[iri.OfFile(path)]; d != nil {
 		return d
 	}
-	content, err := text.Settings{}.ReadFile(path)
+	content, err := readNeighbour(path)
 	d := l.parse(tbox.File{Name: path, Text: content})
 	if err != nil {
 		d.problems = nil
 		d.report(err)
 	}
 	return d
+}
+
+// readNeighbour reads a file that the user has not named, and to which no code page applies.
+func readNeighbour(path string) (string, error) {
+	content, err := text.Settings{}.ReadFile(path)
+	if problem, ok := errors.AsType[diag.Diagnostic](err); ok && problem.Code == "bad-encoding" {
+		return "", problem.WithHelp("save the file as UTF-8 text; --encoding applies only to the files that the command names")
+	}
+	return content, err
 }
 
 // maxSearched is the size of the largest file that is opened only to see which ontology it is.

@@ -39,8 +39,18 @@ type Query struct {
 	Blocks []*Block
 	// BeyondJoins is the first part of the query that is more than a join of blocks at given times, or nil.
 	BeyondJoins *Feature
+	// Comparisons are those of a variable with a constant, and Warnings what the text alone makes doubtful.
+	Comparisons []Comparison
+	Warnings    diag.List
 	// MaxHeld, unless 0, bounds the solutions that one run may keep in memory.
 	MaxHeld int
+}
+
+// A Comparison is of a variable with a constant, in either order.
+type Comparison struct {
+	Var      Var
+	Constant rdf.Term
+	At       diag.Place
 }
 
 // A TemplateTriple is a triple that CONSTRUCT makes of each solution. A constant blank node stands

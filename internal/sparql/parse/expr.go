@@ -35,7 +35,9 @@ func (p *parser) comparison() algebra.Expr {
 	left := p.sum()
 	switch {
 	case p.is("=", "!=", "<", "<=", ">", ">="):
-		return operation(p.next().text, left, p.sum())
+		operator, right := p.next(), p.sum()
+		p.noteComparison(operator.start, left, right)
+		return operation(operator.text, left, right)
 	case p.is("IN", "NOT"):
 		negated := p.accept("NOT")
 		p.expect("IN")
@@ -89,7 +91,7 @@ func (p *parser) primary() algebra.Expr {
 		p.expect(")")
 		return inner
 	case p.token.kind == variable:
-		return p.variable()
+		return p.readVariable()
 	case p.token.kind == word && !p.is("TRUE", "FALSE", "INF"):
 		return p.builtIn()
 	}
@@ -161,7 +163,7 @@ func (p *parser) builtIn() algebra.Expr {
 		return &algebra.Special{Form: algebra.Coalesce, Args: p.arguments()}
 	case "BOUND":
 		p.expect("(")
-		v := p.variable()
+		v := p.readVariable()
 		p.expect(")")
 		return &algebra.Special{Form: algebra.Bound, Args: []algebra.Expr{v}}
 	}

@@ -14,7 +14,9 @@ import (
 	"example.org/tql/internal/diag"
 	"example.org/tql/internal/sparql/algebra"
 	"example.org/tql/internal/syntax"
+	"example.org/tql/internal/text"
 	"example.org/tql/internal/text/lexical"
+	"example.org/tql/internal/text/typing"
 	"example.org/tql/rdf"
 )
 
@@ -24,6 +26,7 @@ const (
 	maxVariables    = 2000
 	maxSteps        = 10_000
 	maxAlternatives = 256
+	maxPatterns     = 2000
 )
 
 // unsupported is the code of the refusal of a part of SPARQL.
@@ -37,20 +40,25 @@ type parser struct {
 	token      token
 	depth      int
 	steps      int
-	query      *algebra.Query
-	variables  map[string]algebra.Var
-	labels     map[string]label
+	patterns   int
+	// placed is the last offset whose column was counted, so that a long line is not counted again and again.
+	placed    struct{ offset, column int }
+	query     *algebra.Query
+	variables map[string]algebra.Var
+	labels    map[string]label
+	// binders counts the places that may give each variable a value.
+	binders map[algebra.Var]int
 	// aggregates is where an aggregate goes, or nil where none may stand.
 	aggregates *[]algebra.Aggregate
 }
 
 // Query reads a query. The standard prefixes and the given ones are declared already, and base
 // resolves relative IRIs until the query sets its own. An error is a diag.Diagnostic.
-func Query(file, text string, prefixes rdf.Prefixes, base string) (query *algebra.Query, err error) {
+func Query(file, content string, prefixes rdf.Prefixes, base string) (query *algebra.Query, err error) {
 	p := &parser{
-		file: file, text: strings.TrimPrefix(text, "\uFEFF") + "\n", lineStarts: []int{0},
+		file: file, text: typing.SPARQL.Straighten(content) + "\n", lineStarts: []int{0},
 		query:     &algebra.Query{Prefixes: lexical.Scope(prefixes), Base: base, Places: map[algebra.Var]diag.Place{}},
-		variables: map[string]algebra.Var{}, labels: map[string]label{},
+		variables: map[string]algebra.Var{}, labels: map[string]label{}, binders: map[algebra.Var]int{},
 	}
 	defer func() {
 		switch problem := recover().(type) {
@@ -71,14 +79,28 @@ func Query(file, text string, prefixes rdf.Prefixes, base string) (query *algebr
 	p.next()
 	p.whole()
 	p.query.Narrow()
+	p.query.Warnings = text.FirstDecomposed(file, p.text)
+	p.warnOfUnbound()
 	return p.query, nil
 }
 
 func (p *parser) place(offset int) diag.Place {
 	line, _ := slices.BinarySearch(p.lineStarts, offset+1)
 	start := p.lineStarts[line-1]
-	text, _, _ := strings.Cut(p.text[start:], "\n")
-	return diag.Place{File: p.file, Line: line, Column: utf8.RuneCountInString(p.text[start:offset]) + 1, Text: strings.TrimSuffix(text, "\r")}
+	text := ""
+	if line < len(p.lineStarts) {
+		text = p.text[start : p.lineStarts[line]-1]
+	}
+	switch last := &p.placed; {
+	case last.offset <= start || last.offset > start+len(text):
+		last.column = utf8.RuneCountInString(p.text[start:offset])
+	case last.offset <= offset:
+		last.column += utf8.RuneCountInString(p.text[last.offset:offset])
+	default:
+		last.column -= utf8.RuneCountInString(p.text[offset:last.offset])
+	}
+	p.placed.offset = offset
+	return diag.Place{File: p.file, Line: line, Column: p.placed.column + 1, Text: strings.TrimSuffix(text, "\r")}
 }
 
 func (p *parser) reject(offset int, code diag.Code, message, help string) {
@@ -164,6 +186,7 @@ func (p *parser) variable() algebra.Var {
 		p.variables[name] = p.newVariable(name)
 		p.query.Places[p.variables[name]] = p.place(t.start)
 	}
+	p.binders[p.variables[name]]++
 	return p.variables[name]
 }
 

@@ -74,6 +74,7 @@ func (p *parser) construct() {
 	d := &draft{simple: true, template: p.is("{")}
 	if d.template {
 		p.triplesOnly(d)
+		clear(p.binders) // A template only reads.
 		s.Where = p.where()
 	} else {
 		p.refuseDataset()
@@ -115,7 +116,7 @@ func (p *parser) selectQuery() *algebra.Selection {
 			c.Binding, c.offset = p.binding()
 			s.Bindings = append(s.Bindings, c.Binding)
 		} else {
-			c.Var = p.variable()
+			c.Var = p.readVariable()
 		}
 		columns = append(columns, c)
 	}
@@ -206,7 +207,7 @@ func (p *parser) groupKey(s *algebra.Selection) algebra.Binding {
 	var expr algebra.Expr
 	switch {
 	case p.token.kind == variable:
-		expr = p.variable()
+		expr = p.readVariable()
 	case p.accept("("):
 		expr = p.expr()
 		if p.accept("AS") {
@@ -230,7 +231,7 @@ func (p *parser) groupKey(s *algebra.Selection) algebra.Binding {
 
 func (p *parser) ordering() algebra.Ordering {
 	if p.token.kind == variable {
-		return algebra.Ordering{Expr: p.variable()}
+		return algebra.Ordering{Expr: p.readVariable()}
 	}
 	descending := p.is("DESC")
 	if (p.accept("ASC") || p.accept("DESC")) && !p.is("(") {

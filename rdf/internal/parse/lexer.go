@@ -2,6 +2,7 @@ package parse
 
 import (
 	"strings"
+	"unicode/utf8"
 
 	"example.org/tql/internal/diag"
 	"example.org/tql/internal/text/window"
@@ -54,6 +55,8 @@ type lexer struct {
 	scratch    []byte
 	// reifiers and unknowns allow the marks of RDF 1.2, and unknown instants.
 	reifiers, unknowns bool
+	// pasted allows a word processor's spaces, quotes and minus signs.
+	pasted bool
 	// comparing is set inside a constraint, where < need not start an IRI.
 	comparing bool
 }
@@ -77,8 +80,13 @@ func (l *lexer) endLine() int {
 func (l *lexer) skipSpace() {
 	in := l.in
 	l.passedLine = l.endLine()
-	for in.Skip(in.Span(0, window.Space)); in.Peek(0) == '#'; in.Skip(in.Span(0, window.Space)) {
-		in.Skip(in.Span(0, commentText))
+	for {
+		in.Skip(in.Span(0, window.Space))
+		if c := in.Peek(0); c == '#' {
+			in.Skip(in.Span(0, commentText))
+		} else if c < utf8.RuneSelf || !l.skipPastedSpace() {
+			break
+		}
 	}
 	l.at, l.closer, l.multiline = in.Position(), "", false
 }
@@ -112,6 +120,7 @@ func (l *lexer) scan() {
 		l.take(tokenKind(c), 0, 1, 1)
 	case in.Has(0, "^^"):
 		l.take(caretsToken, 0, 2, 2)
+	case c >= utf8.RuneSelf && l.scanCurly():
 	default:
 		l.scanName()
 	}

@@ -118,7 +118,7 @@ type parser struct {
 
 func newParser(in *window.Window, options Options, out *output) *parser {
 	out.holding = options.Skip != nil
-	l := &lexer{in: in, reifiers: options.Reifiers, unknowns: options.Period != nil}
+	l := &lexer{in: in, reifiers: options.Reifiers, unknowns: options.Period != nil, pasted: options.Period != nil}
 	l.advance()
 	return &parser{lexer: l, options: options, out: out}
 }

@@ -26,6 +26,9 @@ func (l *lexer) scanTime() {
 	for end > 0 && in.Peek(end-1) == '.' {
 		end--
 	}
+	if end == 0 && l.scanDashedTime() {
+		return
+	}
 	if end == 0 || in.Err() != nil {
 		l.scan()
 		return

@@ -1,0 +1,135 @@
+package typing
+
+import (
+	"strings"
+	"unicode"
+	"unicode/utf8"
+)
+
+// A Language says what is data in a text, and so must stay as it is.
+type Language int
+
+// The languages. All have "strings" and <iris>.
+const (
+	// Own is tql's languages of axioms, queries and rules, which have # comments.
+	Own Language = iota
+	// Facts is Own, but for an en dash after a number and a space, which may make a period.
+	Facts
+	// SPARQL is Own with 'single' and """tripled""" quotes, and with IRIs that keep every character.
+	SPARQL
+	// Template is a fact of a mapping. Its dashes and signs are text, and it has no comments.
+	Template
+)
+
+// Straighten returns text with plain quotes, spaces, dashes and signs, and no invisible characters,
+// outside its strings and comments. What could mean two things is left for the grammar to refuse.
+// The lines stay the same in number.
+func (l Language) Straighten(text string) string {
+	if IsASCII(text) {
+		return text
+	}
+	out := make([]byte, 0, len(text))
+	for text != "" {
+		plain, size := l.next(out, text)
+		out, text = append(out, plain...), text[size:]
+	}
+	return string(out)
+}
+
+// next returns what to write for the start of text, and the size of that start.
+func (l Language) next(before []byte, text string) (plain string, size int) {
+	r, size := utf8.DecodeRuneInString(text)
+	switch {
+	case r == '"' || r == '\'' && l == SPARQL:
+		size = l.stringSize(text)
+	case r == '#' && l != Template:
+		if size = strings.IndexAny(text, "\r\n"); size < 0 {
+			size = len(text)
+		}
+	case r == '\\' && len(text) > 1 && text[1] < utf8.RuneSelf:
+		size = 2
+	case r == '<':
+		if size = iriSize(text); l != SPARQL {
+			return Visible(text[:size]), size
+		}
+	case r < utf8.RuneSelf:
+	case IsSpace(r):
+		return " ", size
+	case IsInvisible(r):
+		return "", size
+	case IsDoubleQuote(r):
+		return curly(text, doubleQuotes, `"`)
+	case IsQuote(r) && l == SPARQL:
+		return curly(text, singleQuotes, "'")
+	case l == Template:
+	case IsMinus(r) && (r != enDash || !l.mayBeRange(before, text[size:])):
+		return "-", size
+	case symbols[r] != "":
+		return symbols[r], size
+	}
+	return text[:size], size
+}
+
+// Visible returns text with no invisible characters.
+func Visible(text string) string {
+	if !strings.ContainsFunc(text, IsInvisible) {
+		return text
+	}
+	return strings.Join(strings.FieldsFunc(text, IsInvisible), "")
+}
+
+// mayBeRange reports whether an en dash may stand between two ends, as in 2004–06.
+func (l Language) mayBeRange(before []byte, after string) bool {
+	isDigit := func(c byte) bool { return '0' <= c && c <= '9' }
+	last := len(before) - 1
+	for l == Facts && last >= 0 && before[last] == ' ' {
+		last--
+	}
+	return last >= 0 && isDigit(before[last]) && (l == Facts || after != "" && isDigit(after[0]))
+}
+
+// stringSize returns the size of the string that starts text. One that is not closed ends with its line.
+func (l Language) stringSize(text string) int {
+	quote := text[:1]
+	if long := strings.Repeat(quote, 3); l == SPARQL && strings.HasPrefix(text, long) {
+		quote = long
+	}
+	for i := len(quote); i < len(text); i++ {
+		switch {
+		case strings.HasPrefix(text[i:], quote):
+			return i + len(quote)
+		case text[i] == '\\':
+			i++
+		case text[i] == '\n' && len(quote) == 1:
+			return i
+		}
+	}
+	return len(text)
+}
+
+// iriSize returns the size of the <iri> that starts text, or 1 if the bracket starts none.
+func iriSize(text string) int {
+	end := 1 + strings.IndexFunc(text[1:], func(r rune) bool { return r == '<' || r == '>' || r == '"' || r <= ' ' })
+	// In ?a<?b,?c≤3,?d>4 the brackets compare.
+	if first, _ := utf8.DecodeRuneInString(text[1:]); text[end] != '>' || first == '?' || first == '=' || unicode.IsSpace(first) {
+		return 1
+	}
+	return end + 1
+}
+
+// curly puts straight quotes around a string in curly ones. If the line has a straight quote or ends
+// before the curly one that closes, it takes only the first character, as it is.
+func curly(text, quotes, straight string) (plain string, size int) {
+	_, start := utf8.DecodeRuneInString(text)
+	escaped := false
+	for i, r := range text[start:] {
+		if r == '\n' || !escaped && string(r) == straight {
+			break
+		}
+		if strings.ContainsRune(quotes, r) {
+			return straight + text[start:start+i] + straight, start + i + utf8.RuneLen(r)
+		}
+		escaped = !escaped && r == '\\'
+	}
+	return text[:start], start
+}
