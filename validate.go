@@ -33,7 +33,7 @@ func Validate(ctx context.Context, v Validation) ([]Diagnostic, error) {
 	}
 	db, err := backend.Open(ctx, v.Database, sources, v.Options.Input.settings())
 	if err == nil {
-		return problems, db.Close()
+		return append(problems, db.Warnings...), db.Close()
 	}
 	if missing := Diagnostics(err); len(missing) > 0 && missing[0].Code != backend.CodeBadDatabase {
 		return append(problems, missing...), nil

@@ -27,8 +27,12 @@ type Database struct {
 	// Catalog describes the sources, and Tables all that the database has.
 	Catalog *catalog.Catalog
 	Tables  []catalog.Table
+	// Warnings are about the tables that came from files.
+	Warnings diag.List
 
 	driver driver
+	// files is nil unless the tables came from files.
+	files []fileTable
 	// pin keeps an embedded database alive, which goes with its last connection.
 	pin *sqlx.Conn
 	// statements has the SQL of each plan that has been run and is still held.
@@ -36,8 +40,11 @@ type Database struct {
 }
 
 // Open opens a database for reading only, and checks the sources against its catalog. The DSN is a
-// URL, or the path of a SQLite file. The input is for tables in files.
+// URL, or the path of a SQLite file, a CSV file, a workbook or a folder of those last two, which the input is for.
 func Open(ctx context.Context, dsn string, sources []*mapping.Source, input text.Settings) (*Database, error) {
+	if namesFiles(dsn) {
+		return openFiles(ctx, dsn, sources, input)
+	}
 	driver, err := connect(dsn)
 	if err != nil {
 		return nil, err
@@ -80,7 +87,7 @@ func (d *Database) failure(ctx context.Context, err error) error {
 	at := diag.Place{File: d.driver.name()}
 	switch kind, message := d.driver.diagnose(err); kind {
 	case notADatabase:
-		return diag.Errorf(at, CodeBadDatabase, "%s", message).WithHelp("--db takes a database; for facts in .abox or CSV files use -d")
+		return diag.Errorf(at, CodeBadDatabase, "%s", message).WithHelp("--db takes a database, or tables in files named .csv, .tsv or .xlsx; for a file of facts use -d")
 	case badValue:
 		return diag.Errorf(at, "bad-value", "a value cannot be read: %s", message).WithHelp("correct it, or convert it or leave its row out in an sql: source")
 	default:

@@ -20,19 +20,32 @@ var embeddedCount atomic.Int64
 
 // Embed puts assertions into a database in memory, so that they are queried as any other is.
 func Embed(ctx context.Context, assertions []tbox.Assertion) (*Database, error) {
-	// The memdb file system lets several connections see one database, and so several queries run at once.
-	driver, err := openSQLite("the embedded database", fmt.Sprintf("/tql%d?vfs=memdb&_journal_mode=OFF", embeddedCount.Add(1)))
+	driver, err := openMemory("the embedded database")
 	if err != nil {
 		return nil, err
 	}
 	d := newDatabase(driver, nil)
-	if err := d.fill(ctx, assertions); err != nil {
+	err = d.write(ctx, func(tx *sqlx.Tx) error {
+		for _, source := range mapping.Tabulate(assertions) {
+			if err := d.addTable(ctx, tx, source); err != nil {
+				return err
+			}
+		}
+		return nil
+	})
+	if err != nil {
 		return nil, errors.Join(d.failure(ctx, err), d.Close())
 	}
 	return d, nil
 }
 
-func (d *Database) fill(ctx context.Context, assertions []tbox.Assertion) (err error) {
+func openMemory(shown string) (driver, error) {
+	// The memdb file system lets several connections see one database, and so several queries run at once.
+	return openSQLite(shown, fmt.Sprintf("/tql%d?vfs=memdb&_journal_mode=OFF", embeddedCount.Add(1)))
+}
+
+// write fills a database in memory.
+func (d *Database) write(ctx context.Context, fill func(*sqlx.Tx) error) (err error) {
 	if d.pin, err = d.driver.pool().Connx(ctx); err != nil {
 		return err
 	}
@@ -42,10 +55,8 @@ func (d *Database) fill(ctx context.Context, assertions []tbox.Assertion) (err e
 	}
 	defer func() { _ = tx.Rollback() }() // After a commit this does nothing.
 
-	for _, source := range mapping.Tabulate(assertions) {
-		if err := d.addTable(ctx, tx, source); err != nil {
-			return err
-		}
+	if err := fill(tx); err != nil {
+		return err
 	}
 	if _, err := tx.ExecContext(ctx, "PRAGMA analysis_limit = 1000; ANALYZE"); err != nil {
 		return err

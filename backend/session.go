@@ -142,9 +142,9 @@ func (s *Session) explain(ctx context.Context, statement *sqlout.Statement, err 
 			if end := strings.LastIndex(value, "'"); strings.HasPrefix(value, "'") && end > 0 {
 				value = value[:end+1]
 			}
-			return diag.Errorf(check.Column.At, "bad-time", "%s has %s in column %s, which is not %s",
-				check.Source, value, check.Column.Name, expectation(check.Source.Time.Encoding, s.unit)).
-				WithHelp("%s", advice(s.unit))
+			problem := diag.Errorf(check.Column.At, "bad-time", "%s has %s in column %s, which is not %s",
+				check.Source, value, check.Column.Name, expectation(check.Source.Time.Encoding, s.unit))
+			return s.inCell(ctx, check.Source, check.Column.Name, value, problem.WithHelp("%s", advice(s.unit)))
 		}
 	}
 	return s.failure(ctx, err)
@@ -158,6 +158,8 @@ func expectation(encoding mapping.Encoding, unit timeline.Unit) string {
 		return "a Unix time in seconds, in the years 0 to 9999"
 	case encoding == mapping.UnixMilli:
 		return "a Unix time in milliseconds, in the years 0 to 9999"
+	case encoding == mapping.Cells:
+		return "a date, a month or a year of four digits, from -4713 to 9999"
 	case encoding == mapping.Julian:
 		return "a Julian day in the years 0 to 9999"
 	}

@@ -25,13 +25,7 @@ func (sqlite) traits() traits {
 	}
 }
 
-// sqliteLiteral keeps a NUL from ending the statement.
-func sqliteLiteral(text string) string {
-	if !strings.Contains(text, "\x00") {
-		return sql.StandardLiteral(text)
-	}
-	return "(" + strings.ReplaceAll(sql.StandardLiteral(text), "\x00", "' || char(0) || '") + ")"
-}
+func sqliteLiteral(text string) string { return sql.SplicedLiteral(text, "char") }
 
 // asText needs no collation: what tql has selected is BINARY already.
 func (sqlite) asText(value sql.Expr) sql.Expr { return sql.Format("CAST($1 AS TEXT)", value) }
@@ -139,26 +133,55 @@ func unixTime(t timeColumn) []sql.When {
 
 // isoTime accepts only dates that exist. SQLite's own functions would also take 2004-02-30, 'now' and numbers.
 func isoTime(t timeColumn) []sql.When {
-	isDate := func(text sql.Expr) sql.Expr { return sql.Format("$1 = date($1, '+0 days')", text) }
 	date := sql.When{If: isDate(t.value), Then: calendar(t.value, t.unit)}
 	if t.unit == timeline.Day {
 		date.Then = sql.Format("unixepoch($1) / 86400", t.value)
 	}
 	date.Then = sql.Add(date.Then, t.restOfDay())
-	hasTime := sql.Format("$1 AND julianday($2) IS NOT NULL", isDate(sql.Format("substr($1, 1, 10)", t.value)), t.value)
+	hasTime := sql.Format("$1 AND julianday($2) IS NOT NULL", startsWithDate(t.value), t.value)
 	// SQLite rounds to the nearest millisecond, and instants round down.
 	long := sql.Format("$1 GLOB '*.[0-9][0-9][0-9][0-9]*'", t.value)
-	cut := sql.Format("substr($1, 1, 23) || ltrim(substr($1, 24), '0123456789')", t.value)
+	cut := sql.Format("substr($1, 1, instr($1, '.') + 3) || ltrim(substr($1, instr($1, '.') + 1), '0123456789')", t.value)
 	moment := sql.Case{Whens: []sql.When{{If: long, Then: cut}}, Else: t.value}
-	whens := []sql.When{date, {If: hasTime, Then: calendar(moment, t.unit)}}
-	if t.unit <= timeline.Month {
-		firstDay := sql.Format("$1 || '-01'", t.value)
-		whens = append(whens, sql.When{If: isDate(firstDay), Then: calendar(firstDay, t.unit)})
+	whens := []sql.When{date, {If: hasTime, Then: calendar(moment, t.unit)}, shortZone(t)}
+	// within reads a month or a year as one of its days.
+	within := func(isOne, first, last sql.Expr) sql.When {
+		if t.last {
+			return sql.When{If: isOne, Then: sql.Add(calendar(last, t.unit), t.restOfDay())}
+		}
+		return sql.When{If: isOne, Then: calendar(first, t.unit)}
 	}
-	if t.unit == timeline.Year {
+	switch firstDay := sql.Format("$1 || '-01'", t.value); {
+	case t.unit <= timeline.Month:
+		whens = append(whens, sql.When{If: isDate(firstDay), Then: calendar(firstDay, t.unit)})
+	case t.encoding == mapping.Cells:
+		// No month follows the last one of the calendar.
+		whens = append(whens, within(isDate(firstDay), firstDay, sql.Format("COALESCE(date($1, '+1 month', '-1 day'), '9999-12-31')", firstDay)))
+	}
+	switch newYear := sql.Format("$1 || '-01-01'", t.value); {
+	case t.unit == timeline.Year:
 		whens = append(whens, wholeNumber(t.value, -9999, 9999))
+	case t.encoding == mapping.Cells:
+		whens = append(whens, within(isDate(newYear), newYear, sql.Format("$1 || '-12-31'", t.value)))
 	}
 	return whens
+}
+
+func isDate(text sql.Expr) sql.Expr { return sql.Format("$1 = date($1, '+0 days')", text) }
+
+// startsWithDate allows for the minus, character 45, of a year before 0.
+func startsWithDate(text sql.Expr) sql.Expr {
+	return isDate(sql.Format("substr($1, 1, 10 + (unicode($1) = 45))", text))
+}
+
+// shortZone reads a date-time that ends in +02 or +0200. SQLite knows only +02:00.
+func shortZone(t timeColumn) sql.When {
+	local := sql.Format("rtrim(rtrim($1, '0123456789'), '+- ')", t.value)
+	zone := sql.Format("iif($1 GLOB '*[+-]??', substr($1, -3) || ':00', substr($1, -5, 3) || ':' || substr($1, -2))", t.value)
+	return sql.When{
+		If:   sql.Format("$1 AND $2 GLOB '*:*[+-][0-9][0-9]*' AND julianday($3 || $4) IS NOT NULL", startsWithDate(t.value), t.value, local, zone),
+		Then: calendar(sql.Format("substr($1, 1, 23 + ($2 GLOB '-*')) || $3", local, t.value, zone), t.unit),
+	}
 }
 
 // calendar returns the instant in which a moment lies. The moment is the arguments of a date function.

@@ -12,12 +12,13 @@ import (
 // the last or in a window, and each of those is converted.
 
 // dateNear returns a text that is below that of every later moment or, if after is set, above that of
-// every earlier one. The moment is the arguments of a date function. If it is none, so is the bound.
+// every earlier one. The moment is the arguments of a date function. If it is none, as one with the
+// zone +02 is to SQLite, so is the bound. Years before 0 sort backwards, below the dot, and are never told apart.
 func dateNear(moment sql.Expr, after bool) sql.Expr {
 	if after {
-		return sql.Format("COALESCE(date($1, '+39 hours'), '~')", moment)
+		return sql.Format("COALESCE(max(date($1, '+39 hours'), '.'), '~')", moment)
 	}
-	return sql.Format("COALESCE(date($1, '-15 hours'), '')", moment)
+	return sql.Format("COALESCE(NULLIF(max(date($1, '-15 hours'), '.'), '.'), '')", moment)
 }
 
 // textNear is storedNear for dates as text, in a unit no coarser than days.

@@ -9,16 +9,14 @@ import (
 	"example.org/tql/timeline"
 )
 
-// readTable reads CSV or TSV.
-func readTable(r *reader) {
-	t, problems := table.Open(r.lines)
-	for _, problem := range problems {
-		r.report(problem)
-	}
+// readTable is ReadFile for CSV, TSV and .xlsx.
+func readTable(path string, prefixes rdf.Prefixes, input text.Settings, add func(Fact) error) (Summary, error) {
+	t, problems := table.Open(path, input)
 	if t == nil {
-		r.stopped = true
-		return
+		return Summary{}, problems[:min(len(problems), maxProblems)]
 	}
+	defer t.Close()
+	r := newReader(prefixes, add)
 	for row, problem := range t.Rows() {
 		var fact Fact
 		if problem == nil {
@@ -30,9 +28,10 @@ func readTable(r *reader) {
 			r.emit(fact)
 		}
 		if r.stopped {
-			return
+			break
 		}
 	}
+	return r.result(path, t.Problem())
 }
 
 func (r *reader) factOfRow(row table.Row) (Fact, *diag.Diagnostic) {

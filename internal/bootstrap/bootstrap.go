@@ -54,12 +54,22 @@ func Draft(ctx context.Context, db *backend.Database) (mapping, tbox string, err
 		if err := t.chooseKey(ctx, db, d.dialect); err != nil {
 			return "", "", err
 		}
-		if t.time, err = guessTime(t, !d.dialect.isSQLite(), func(c catalog.Column) ([]string, error) { return db.Texts(ctx, d.dialect.sample(t, c)) }); err != nil {
+		sample := func(c catalog.Column) ([]string, error) {
+			values, err := db.Texts(ctx, d.dialect.sample(t, c))
+			if db.InFiles() {
+				values = asDays(values)
+			}
+			return values, err
+		}
+		if t.time, err = guessTime(t, !d.dialect.isSQLite(), sample); err != nil {
 			return "", "", err
 		}
 	}
 	d.mapping.WriteString("# A starter mapping from `tql bootstrap`. Check each line that is marked as a guess.\n")
 	d.tbox.WriteString("# A starter TBox from `tql bootstrap`: the domains and ranges that the schema implies.\n")
+	for _, warning := range db.Warnings {
+		fmt.Fprintf(&d.mapping, "# warning: %s\n", diag.Printable(warning.At.String()+": "+warning.Message))
+	}
 	for _, name := range omitted {
 		fmt.Fprintf(&d.mapping, "# Left out, as a view or for want of columns: %q\n", name)
 	}

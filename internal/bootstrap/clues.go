@@ -6,6 +6,7 @@ import (
 	"strconv"
 	"strings"
 
+	"example.org/tql/internal/lazy"
 	"example.org/tql/sqlout/catalog"
 	"example.org/tql/timeline"
 )
@@ -92,9 +93,26 @@ func readName(column catalog.Column) (clue, bool) {
 }
 
 var (
-	isoDate     = regexp.MustCompile(`^\d{4}-(0[1-9]|1[0-2])-(0[1-9]|[12]\d|3[01])$`)
-	isoDateTime = regexp.MustCompile(`^\d{4}-\d\d-\d\d[T ]\d\d:\d\d(:\d\d(\.\d+)?)?(Z|[-+]\d\d:\d\d)?$`)
+	isoDate     = regexp.MustCompile(`^-?\d{4}-(0[1-9]|1[0-2])-(0[1-9]|[12]\d|3[01])$`)
+	isoDateTime = regexp.MustCompile(`^-?\d{4}-\d\d-\d\d[T ]\d\d:\d\d(:\d\d(\.\d+)?)?(Z|[-+]\d\d(:?\d\d)?)?$`)
 )
+
+var yearOrMonth = lazy.Regexp(`^-?\d{4}(-\d\d)?$`)
+
+// asDays puts their first days for the months and years among dates, which a table in a file may have.
+func asDays(values []string) []string {
+	if !slices.ContainsFunc(values, func(value string) bool { return strings.LastIndex(value, "-") > 0 }) {
+		return values
+	}
+	for i, value := range values {
+		if m := yearOrMonth().FindStringSubmatch(value); m != nil && m[1] == "" {
+			values[i] += "-01-01"
+		} else if m != nil {
+			values[i] += "-01"
+		}
+	}
+	return values
+}
 
 // readValues reports false if some values of a column are no times. Typed says that the database
 // keeps to the declared type.

@@ -21,16 +21,12 @@ const namespaceCells = "http://example.org/"
 var valueCell = regexp.MustCompile(`^(?:[+-]?(?:\d+|\d*\.\d+)(?:[eE][+-]?\d+)?|\d{4}-\d\d-\d\d)$`)
 
 func (r *reader) readTable() (rdf.Prefixes, error) {
-	file, err := r.options.Input.Open(r.path)
-	if err != nil {
-		return nil, err
-	}
-	defer func() { _ = file.Close() }()
-	lines := text.NewLines(r.path, file)
-	rows, problems := table.Open(lines)
+	rows, problems := table.Open(r.path, r.options.Input)
 	if rows == nil {
 		return nil, problems
 	}
+	defer rows.Close()
+	var err error
 	for row, problem := range rows.Rows() {
 		s := Statement{Line: row.Line.Line, Column: 1}
 		if problem == nil {
@@ -45,14 +41,14 @@ func (r *reader) readTable() (rdf.Prefixes, error) {
 		case r.options.Skip == nil:
 			err = *problem
 		default:
-			r.options.Skip(parse.LeftOut(*problem, "row", s.Line, lines.Line.Line))
+			r.options.Skip(parse.LeftOut(*problem, "row", s.Line, row.Last))
 		}
 		if err != nil {
 			return nil, err
 		}
 	}
-	if lines.Problem != nil {
-		return nil, *lines.Problem
+	if problem := rows.Problem(); problem != nil {
+		return nil, *problem
 	}
 	return rdf.Prefixes{"": namespaceCells}, nil
 }

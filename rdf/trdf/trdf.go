@@ -58,7 +58,7 @@ func FormatOf(path string) (Format, bool) {
 		return TRDF, true
 	case ".quin":
 		return Quintuples, true
-	case ".csv", ".tsv":
+	case ".csv", ".tsv", ".xlsx", ".xlsm":
 		return CSV, true
 	}
 	if _, ok := parse.SyntaxOf(path); ok {

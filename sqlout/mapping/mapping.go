@@ -69,6 +69,9 @@ const (
 	// Ordinal is the instant itself, as timeline numbers it. Only tables that tql filled have it,
 	// so its values need no check, and a mapping file cannot ask for it.
 	Ordinal
+	// Cells is Text in which a month or a year may stand among finer times. Only tables that tql
+	// read from files have it.
+	Cells
 )
 
 // A Column is a column's name as the mapping spells it, and where it does.

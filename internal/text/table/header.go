@@ -1,12 +1,13 @@
 package table
 
 import (
-	"cmp"
 	"maps"
 	"slices"
 	"strings"
+	"unicode"
 
 	"example.org/tql/internal/diag"
+	"example.org/tql/internal/text/date"
 )
 
 // A field is what a column of a table holds.
@@ -22,18 +23,31 @@ const (
 	fieldCount
 )
 
-var fieldsByName = map[string]field{
-	"subject": subjectField, "predicate": predicateField, "object": objectField, "at": atField,
-	"from": fromField, "start": fromField, "valid_from": fromField,
-	"to": toField, "end": toField, "valid_to": toField,
-}
+// fieldsByName has each name as columnName spells it.
+var fieldsByName = func() map[string]field {
+	fields := map[string]field{
+		"subject": subjectField, "predicate": predicateField, "property": predicateField, "object": objectField,
+		"at": atField, "date": atField, "time": atField, "datetime": atField, "timestamp": atField, "instant": atField, "when": atField,
+	}
+	for f, words := range map[field]string{fromField: "from start starts begin begins since", toField: "to end ends through thru"} {
+		for word := range strings.FieldsSeq(words) {
+			for _, prefix := range []string{"", "valid", "effective", "date", "time", "period"} {
+				fields[prefix+word] = f
+			}
+			for _, suffix := range []string{"date", "time", "year", "at"} {
+				fields[word+suffix] = f
+			}
+		}
+	}
+	return fields
+}()
 
 const codeBadHeader diag.Code = "bad-header"
 
-const (
-	headerHelp = "the first row names the columns: subject,predicate,object,from,to or subject,predicate,object,at"
-	separators = ",;\t|"
-)
+const headerHelp = "a header names the columns: subject,predicate,object,from,to or subject,predicate,object,at"
+
+// mostTitles is how many rows with values may lie above a header.
+const mostTitles = 20
 
 // A header says where a table has its fields.
 type header struct {
@@ -45,51 +59,89 @@ type header struct {
 
 func (h *header) has(f field) bool { return h.columns[f] >= 0 }
 
-// readHeader reads up to the first row that is not blank, and settles the separator by it: no name
-// of a column has one in it.
-func readHeader(s *splitter) (header, diag.List) {
-	problem := new(diag.Errorf(diag.Place{File: s.lines.Line.File}, codeBadHeader, "the file is empty").WithHelp(headerHelp))
-	for s.lines.Next() {
-		line := strings.TrimSpace(s.lines.Line.Text)
-		if hint, ok := strings.CutPrefix(line, "sep="); ok && len(hint) <= 1 {
-			continue // Excel's note of the separator.
-		}
-		if i := strings.IndexAny(line, separators); i >= 0 {
-			s.separator = rune(line[i])
-		}
-		if bad := s.split(); bad != nil {
-			problem = bad
+// readHeader reads up to the first row that names two fields. What lies above it is a title.
+func readHeader(file string, rows grid) (header, diag.List) {
+	var titles []record
+	for len(titles) <= mostTitles {
+		r, more := rows.nextAbove()
+		if !more {
 			break
 		}
-		if !s.blank() {
-			return parseHeader(s)
+		if r.problem == nil && namesIn(r.cells) >= 2 {
+			h, problems := parseHeader(r.cells)
+			if i := slices.IndexFunc(titles, h.mayBeFact); len(problems) == 0 && i >= 0 {
+				problems = diag.List{*titles[i].cells[0].Blame(diag.Errorf(diag.Place{}, codeBadHeader, "this row looks like a fact, but it is above the header").
+					WithHelp("move it below the header or, if it is a title, start it with #"))}
+			}
+			return h, problems
+		}
+		if r.problem != nil || !blank(r.cells) {
+			titles = append(titles, r)
 		}
 	}
-	return header{}, diag.List{*cmp.Or(s.lines.Problem, problem)}
+	switch {
+	case rows.failure() != nil:
+		return header{}, diag.List{*rows.failure()}
+	case len(titles) == 0:
+		return header{}, diag.List{diag.Errorf(diag.Place{File: file}, codeBadHeader, "the file is empty").WithHelp(headerHelp)}
+	case titles[0].problem != nil:
+		return header{}, diag.List{*titles[0].problem}
+	}
+	return header{}, diag.List{*titles[0].cells[0].Blame(diag.Errorf(diag.Place{}, codeBadHeader, "this row is not a header").
+		WithHelp(headerHelp + ";\n" + ownColumnsHelp))}
 }
 
-func parseHeader(s *splitter) (h header, problems diag.List) {
+const ownColumnsHelp = "a table with columns of your own takes --db, and a mapping with -m"
+
+func namesIn(cells []Cell) (count int) {
+	for _, c := range cells {
+		if _, known := fieldsByName[columnName(c)]; known && c.filled() {
+			count++
+		}
+	}
+	return count
+}
+
+// mayBeFact reports whether a row would be read if it were below the header.
+func (h *header) mayBeFact(r record) bool {
+	if r.problem != nil || isRemark(r.cells[0].Text) || r.cells[0].sheet == nil && len(r.cells) < h.width {
+		return false
+	}
+	row := h.row(r)
+	for _, c := range row.times() {
+		if _, isDate, _ := date.Parse(c.Trimmed()); !isDate && !c.Empty() && !isWhole(c.Trimmed()) {
+			return false
+		}
+	}
+	return row.Subject.filled() && row.Predicate.filled() && !strings.Contains(row.Predicate.Trimmed(), " ")
+}
+
+// isRemark reports whether a row's first cell marks it as a note above a table, as # or "Exported:" does.
+func isRemark(first string) bool {
+	return strings.HasPrefix(first, "#") || strings.HasSuffix(first, ":")
+}
+
+func parseHeader(cells []Cell) (h header, problems diag.List) {
 	for f := range h.columns {
 		h.columns[f] = -1
 	}
 	fail := func(c Cell, help, format string, args ...any) {
 		problems = append(problems, *c.Blame(diag.Errorf(diag.Place{}, codeBadHeader, format, args...).WithHelp("%s", help)))
 	}
-	if !slices.ContainsFunc(s.cells, func(c Cell) bool { _, known := fieldsByName[columnName(c)]; return known }) {
-		fail(s.cells[0], headerHelp+"; remove any title above it", "this row is not a header")
-		return h, problems
-	}
-	for i, c := range s.cells {
+	for i, c := range cells {
 		switch f, known := fieldsByName[columnName(c)]; {
-		case c.Empty():
+		case !c.filled():
+		case strings.Contains(columnName(c), "until"):
+			fail(c, "if it has the last instant of each period, name it to; if the first one after, read the file with --db and until: in a mapping",
+				"the column %.40q may or may not include its instant", c.Trimmed())
 		case !known:
-			help := "remove it; " + headerHelp
+			help := "remove it; " + headerHelp + ";\n" + ownColumnsHelp
 			if nearest, near := diag.Nearest(columnName(c), slices.Sorted(maps.Keys(fieldsByName))); near && len(nearest) > 2 {
 				help = "did you mean " + nearest + "?"
 			}
 			fail(c, help, "unknown column %.40q", c.Trimmed())
 		case h.has(f):
-			fail(c, "remove one of them", "the column %q repeats %q", c.Trimmed(), s.cells[h.columns[f]].Trimmed())
+			fail(c, "remove one of them", "the column %q repeats %q", c.Trimmed(), cells[h.columns[f]].Trimmed())
 		default:
 			h.columns[f], h.width = i, i+1
 		}
@@ -97,16 +149,21 @@ func parseHeader(s *splitter) (h header, problems diag.List) {
 	switch {
 	case len(problems) > 0: // A misspelt column would be reported again as missing.
 	case !h.has(subjectField):
-		fail(s.cells[0], headerHelp, "there is no subject column")
+		fail(cells[0], headerHelp, "there is no subject column")
 	case !h.has(predicateField):
-		fail(s.cells[0], headerHelp, "there is no predicate column")
+		fail(cells[0], headerHelp, "there is no predicate column")
 	case !h.has(atField) && !h.has(fromField) && !h.has(toField):
-		fail(s.cells[0], "add at, or from and to; leave both of those empty for a fact that holds always", "there is no column for the time")
+		fail(cells[0], "add at, or from and to; leave both of those empty for a fact that holds always", "there is no column for the time")
 	}
 	return h, problems
 }
 
-var wordBreaks = strings.NewReplacer(" ", "_", "-", "_")
-
-// columnName makes "Valid From" and valid_from one name.
-func columnName(c Cell) string { return wordBreaks.Replace(strings.ToLower(c.Trimmed())) }
+// columnName makes "Valid From", ValidFrom and valid_from one name.
+func columnName(c Cell) string {
+	return strings.Map(func(r rune) rune {
+		if unicode.IsSpace(r) || r == '_' || r == '-' || r == '.' {
+			return -1
+		}
+		return unicode.ToLower(r)
+	}, c.Text)
+}

@@ -1,8 +1,11 @@
-// Package table reads CSV and TSV files with the columns subject, predicate, object, and from and
-// to or at, as people and spreadsheets save them. What the cells mean is for its callers to say.
+// Package table reads CSV, TSV and .xlsx files as people and spreadsheets save them. A Table has the
+// columns subject, predicate, object, and from and to or at; a Wide one has columns of the user's own.
+// Dates come out in ISO 8601. What the other cells mean is for the callers to say.
 package table
 
 import (
+	"cmp"
+	"io"
 	"iter"
 	"slices"
 
@@ -10,98 +13,153 @@ import (
 	"example.org/tql/internal/text"
 )
 
+// A record is a row of text or of a sheet. Its cells are overwritten by the next.
+type record struct {
+	cells []Cell
+	// line is its first line, and last the number of its last.
+	line    diag.Place
+	last    int
+	problem *diag.Diagnostic
+}
+
+// A grid is the rows of a text or of a sheet.
+type grid interface {
+	next() (record, bool)
+	// nextAbove is next for the rows down to the header of a Table. Their cells are not overwritten.
+	nextAbove() (record, bool)
+	// fit returns the problem of a row that has too few cells.
+	fit(r record, width int) *diag.Diagnostic
+	// failure is why the rows ended early, or nil.
+	failure() *diag.Diagnostic
+}
+
 // A Row has a subject and a predicate, and an instant or a period but not both. A cell is empty if
 // the table has no column for it.
 type Row struct {
 	Subject, Predicate, Object, From, To, At Cell
-	// Line is the first line of the row.
+	// Line is the first line of the row, and Last the number of its last.
 	Line diag.Place
+	Last int
 }
+
+func (r *Row) times() [3]*Cell { return [3]*Cell{&r.From, &r.To, &r.At} }
 
 // A Table is the rows that follow a header.
 type Table struct {
-	splitter
 	header
+	rows  grid
+	file  io.Closer
+	dates dater
 }
 
-// Open reads the header. The separator is a tab in a file named .tsv and otherwise a comma, unless
-// the header shows another. There is no table if there are problems.
-func Open(lines *text.Lines) (*Table, diag.List) {
-	t := &Table{splitter: splitter{lines: lines, separator: ','}}
-	if text.Extension(lines.Line.File) == ".tsv" {
-		t.separator = '\t'
+// Open reads the header of a file, or of the one sheet of a workbook. There is no table if there are problems.
+func Open(path string, input text.Settings) (*Table, diag.List) {
+	t := &Table{}
+	t.dates.order.Given = input.DateOrder
+	var err error
+	if isWorkbook(path) {
+		t.rows, err = onlySheet(path, input)
+	} else {
+		t.rows, t.file, err = openText(path, input)
+	}
+	if err != nil {
+		return nil, diag.List{text.AsDiagnostic(path, err)}
 	}
 	var problems diag.List
-	if t.header, problems = readHeader(&t.splitter); len(problems) > 0 {
+	if t.header, problems = readHeader(path, t.rows); len(problems) > 0 {
+		t.Close()
 		return nil, problems
 	}
 	return t, nil
 }
 
-// Rows yields each row that is not blank. A row that comes with a problem has only its Line. If the
-// text is unreadable the rows end early, and the Problem of the lines says why.
+// openText starts with the separator that the extension suggests.
+func openText(path string, input text.Settings) (*splitter, io.Closer, error) {
+	file, err := input.Open(path)
+	if err != nil {
+		return nil, nil, err
+	}
+	s := &splitter{lines: text.NewLines(path, file), separator: ','}
+	if text.Extension(path) == ".tsv" {
+		s.separator = '\t'
+	}
+	return s, file, nil
+}
+
+// Close releases the file.
+func (t *Table) Close() {
+	if t.file != nil {
+		_ = t.file.Close() // It was only read.
+	}
+}
+
+// Problem says why the rows ended early: the text is unreadable, or the order of its dates is in doubt.
+func (t *Table) Problem() *diag.Diagnostic { return cmp.Or(t.rows.failure(), t.dates.doubt) }
+
+// Rows yields each row that is not blank, in order. A row that comes with a problem has only its lines.
 func (t *Table) Rows() iter.Seq2[Row, *diag.Diagnostic] {
 	return func(yield func(Row, *diag.Diagnostic) bool) {
-		for t.lines.Next() {
-			row := Row{Line: t.lines.Line}
-			problem := t.split()
-			if t.lines.Problem != nil {
-				return
-			}
-			if problem == nil && t.blank() {
+		for r, more := t.rows.next(); more; r, more = t.rows.next() {
+			if r.problem == nil && blank(r.cells) {
 				continue
 			}
-			if problem == nil {
-				problem = t.fitsHeader()
-			}
-			if problem == nil {
-				problem = t.fill(&row)
-			}
-			if !yield(row, problem) {
+			t.dates.add(t.check(r))
+			if !t.dates.release(false, yield) {
 				return
 			}
 		}
-	}
-}
-
-func (t *Table) cell(f field) Cell {
-	if !t.has(f) {
-		return Cell{}
-	}
-	return t.cells[t.columns[f]]
-}
-
-func (t *Table) fitsHeader() *diag.Diagnostic {
-	// A short row is not filled up, or a file that was cut short would gain an unbounded end.
-	if len(t.cells) < t.width {
-		return t.cells[0].Blame(syntaxError("this row has %d of the header's %d cells", len(t.cells), t.width).
-			WithHelp("write every %q, also before an empty cell", t.separator))
-	}
-	for i, c := range t.cells {
-		if !c.Empty() && !slices.Contains(t.columns[:], i) {
-			return c.Blame(syntaxError("the header has no name for this cell's column").
-				WithHelp("remove the cell, or put double quotes around a value that has %q in it", t.separator))
+		if t.rows.failure() == nil {
+			t.dates.release(true, yield)
 		}
 	}
-	return nil
 }
 
-func (t *Table) fill(row *Row) *diag.Diagnostic {
-	r := Row{t.cell(subjectField), t.cell(predicateField), t.cell(objectField), t.cell(fromField), t.cell(toField), t.cell(atField), row.Line}
-	switch {
-	case r.Subject.Empty():
-		return r.Subject.Blame(syntaxError("this row has no subject").WithHelp("name the individual in every row"))
-	case r.Predicate.Empty():
-		return r.Predicate.Blame(syntaxError("this row has no predicate").WithHelp("name the concept or role in every row"))
-	case r.At.Empty() && !t.has(fromField) && !t.has(toField):
-		return r.At.Blame(diag.Errorf(diag.Place{}, "no-time", "this row has no time").
-			WithHelp("give its instant; for a fact that holds always, add the columns from and to and leave them empty"))
-	case !r.At.Empty() && (!r.From.Empty() || !r.To.Empty()):
-		return r.At.Blame(diag.Errorf(diag.Place{}, "bad-time", "this row has both an instant and a period").
-			WithHelp("fill in either at, or from and to"))
+func (h *header) row(r record) Row {
+	cell := func(f field) Cell {
+		switch i := h.columns[f]; {
+		case i < 0:
+			return Cell{}
+		case i >= len(r.cells): // A sheet does not store the empty cells that end a row.
+			return Cell{line: r.line, offset: i, sheet: r.cells[0].sheet}
+		default:
+			return r.cells[i]
+		}
 	}
-	*row = r
-	return nil
+	return Row{cell(subjectField), cell(predicateField), cell(objectField), cell(fromField), cell(toField), cell(atField), r.line, r.last}
+}
+
+func (t *Table) check(r record) (Row, *diag.Diagnostic) {
+	bad := Row{Line: r.line, Last: r.last}
+	if r.problem != nil {
+		return bad, r.problem
+	}
+	if problem := t.rows.fit(r, t.width); problem != nil {
+		return bad, problem
+	}
+	for i, c := range r.cells {
+		if c.filled() && !slices.Contains(t.columns[:], i) {
+			return bad, c.Blame(nameless())
+		}
+	}
+	switch row := t.row(r); {
+	case row.Subject.Empty():
+		return bad, row.Subject.Blame(syntaxError("this row has no subject").WithHelp("name the individual in every row"))
+	case row.Predicate.Empty():
+		return bad, row.Predicate.Blame(syntaxError("this row has no predicate").WithHelp("name the concept or role in every row"))
+	case row.At.Empty() && !t.has(fromField) && !t.has(toField):
+		return bad, row.At.Blame(diag.Errorf(diag.Place{}, "no-time", "this row has no time").
+			WithHelp("give its instant; for a fact that holds always, add the columns from and to and leave them empty"))
+	case !row.At.Empty() && (!row.From.Empty() || !row.To.Empty()):
+		return bad, row.At.Blame(diag.Errorf(diag.Place{}, "bad-time", "this row has both an instant and a period").
+			WithHelp("fill in either at, or from and to"))
+	default:
+		return row, nil
+	}
+}
+
+func nameless() diag.Diagnostic {
+	return syntaxError("the header has no name for this cell's column").
+		WithHelp("remove the cell, or put double quotes around a value that has the separator in it")
 }
 
 func syntaxError(format string, args ...any) diag.Diagnostic {
