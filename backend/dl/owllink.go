@@ -151,7 +151,7 @@ func (s Solution) addHierarchy(e element) {
 			s.Above[class] = append(s.Above[class], equivalent[(i+1)%len(equivalent)])
 		}
 	case "ClassSubClassesPair":
-		if all := e.names(); len(all) > 0 {
+		if all := e.names(); len(e.Children) > 0 {
 			above := e.Children[0].names()
 			for _, class := range all[len(above):] {
 				s.Above[class] = slices.Concat(s.Above[class], above)

@@ -58,7 +58,10 @@ func statements(source *syntax.Source) iter.Seq[[]lexer.Token] {
 				}
 				tokens = nil
 			}
-			tokens = append(tokens, classify(line)...)
+			if len(line) <= maxTokens { // A longer one is refused, and joining its numbers could take long.
+				line = classify(line)
+			}
+			tokens = append(tokens, line...)
 		}
 		if len(tokens) > 0 {
 			yield(tokens)

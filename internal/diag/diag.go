@@ -53,22 +53,22 @@ type Diagnostic struct {
 
 // Errorf returns an error at a place.
 func Errorf(at Place, code Code, format string, args ...any) Diagnostic {
-	return Diagnostic{Severity: Error, Code: code, At: at, Message: fmt.Sprintf(format, args...)}
+	return Diagnostic{Severity: Error, Code: code, At: at, Message: compose(format, args...)}
 }
 
 // Warningf returns a warning at a place.
 func Warningf(at Place, code Code, format string, args ...any) Diagnostic {
-	return Diagnostic{Severity: Warning, Code: code, At: at, Message: fmt.Sprintf(format, args...)}
+	return Diagnostic{Severity: Warning, Code: code, At: at, Message: compose(format, args...)}
 }
 
 // Limitf returns the refusal of an input that passes a stated limit. The message names the limit.
 func Limitf(at Place, format string, args ...any) Diagnostic {
-	return Diagnostic{Severity: Limit, Code: "limit", At: at, Message: fmt.Sprintf(format, args...)}
+	return Diagnostic{Severity: Limit, Code: "limit", At: at, Message: compose(format, args...)}
 }
 
 // WithHelp returns d with advice on what to do.
 func (d Diagnostic) WithHelp(format string, args ...any) Diagnostic {
-	d.Help = fmt.Sprintf(format, args...)
+	d.Help = compose(format, args...)
 	return d
 }
 

@@ -10,6 +10,7 @@ package owl
 
 import (
 	"errors"
+	"strings"
 
 	"example.org/tql/internal/diag"
 	"example.org/tql/internal/syntax"
@@ -43,8 +44,29 @@ func Read(files ...tbox.File) (*tbox.TBox, diag.List) {
 		}
 		axioms, problems, order = append(axioms, d.axioms...), append(problems, d.problems...), append(order, d.file)
 	}
+	if extra := pastMaxAxioms(axioms); extra != nil {
+		axioms, problems = nil, append(problems, diag.Limitf(extra.at, "the ontology has more than the limit of %d axioms", maxAxioms).
+			WithHelp("extract the module that your data and queries use"))
+	}
 	t, more := translate(axioms, prefixes)
 	return t, syntax.Sort(append(problems, more...), order...)
+}
+
+// maxAxioms does not count declarations and assertions, which take no reasoning.
+const maxAxioms = 1_000_000
+
+// pastMaxAxioms returns the first axiom beyond the limit, or nil.
+func pastMaxAxioms(axioms []*node) *node {
+	count := 0
+	for _, axiom := range axioms {
+		if axiom.op == "Declaration" || strings.HasSuffix(string(axiom.op), "Assertion") {
+			continue
+		}
+		if count++; count > maxAxioms {
+			return axiom
+		}
+	}
+	return nil
 }
 
 // report adds an error, which is a diagnostic unless the system failed.

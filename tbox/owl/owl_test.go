@@ -141,6 +141,14 @@ func TestLimits(t *testing.T) {
 
 // FuzzRead checks, for every syntax, that each problem has advice, that each asserted name is in the
 // vocabulary, and that the TBox prints as a .tql file that reads back the same.
+func TestAxiomLimit(t *testing.T) {
+	inclusion, fact := apply("SubClassOf"), apply("ClassAssertion")
+	within := append(slices.Repeat([]*node{inclusion}, maxAxioms), fact)
+	if pastMaxAxioms(within) != nil || pastMaxAxioms(append(within, inclusion)) != inclusion {
+		t.Error("the limit is not on inclusions alone")
+	}
+}
+
 func FuzzRead(f *testing.F) {
 	for _, content := range campus(f) {
 		f.Add(content)

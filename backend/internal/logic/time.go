@@ -55,7 +55,10 @@ func countUnits(unit timeline.Unit, operator xsd.Operator, a, b rdf.Term) (rdf.T
 		return result, ok
 	}
 	shifted, ok := xsd.TimeOf(result)
-	return xsd.Instant(shifted.Value, unit), ok
+	if !ok {
+		return overflow, true
+	}
+	return xsd.Instant(shifted.Value, unit), true
 }
 
 func overlaps(unit timeline.Unit, ends []rdf.Term) rdf.Term {

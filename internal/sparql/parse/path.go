@@ -26,6 +26,7 @@ func (p *parser) path() path {
 			p.within(len(sequence[0]), maxVariables, "hops in a path")
 		}
 		alternatives = append(alternatives, sequence...)
+		p.within(len(alternatives), maxAlternatives, "alternatives in the paths of a block")
 	}
 	return alternatives
 }

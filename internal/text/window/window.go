@@ -18,8 +18,6 @@ const (
 	End = -1
 	// chunk is the room made for a read, and how much text is kept behind the cursor for messages.
 	chunk = 64 << 10
-	// maxToken stops a quote that is never closed from pulling a whole dump into memory.
-	maxToken = 256 << 20
 )
 
 // A Window is a cursor in UTF-8 text. The indexes that its methods take count bytes from the cursor.
@@ -153,9 +151,8 @@ func (w *Window) Place(at Position) diag.Place {
 
 // extend tries to add to the buffer, and reports whether there was anything left to try.
 func (w *Window) extend() bool {
-	if w.stop == nil && len(w.buffer)-w.cursor > maxToken {
-		w.stop = diag.Limitf(w.Place(w.Position()), "this token is longer than the limit of %d MiB", maxToken>>20).
-			WithHelp("look here for a quote or a bracket that is not closed")
+	if w.stop == nil && len(w.buffer)-w.cursor > text.MaxPiece {
+		w.stop = text.TooLong(w.Place(w.Position()), "token")
 	}
 	if w.stop != nil {
 		if w.failure == nil && !errors.Is(w.stop, io.EOF) {
