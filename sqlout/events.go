@@ -135,9 +135,7 @@ func (c *compiler) group(name string, r *relation, window timeline.Period, insid
 	if check := order.checkGreatest(e.column, sql.Apply("MAX", stored)); check != nil {
 		s.Having = append(s.Having, check)
 	}
-	table := newCTE(name+"_stored", s)
-	table.Storage = sql.Inlined
-	return c.converted(name, r, table, window, first, last, func(_, instant sql.Expr) sql.Expr { return instant })
+	return c.converted(name, r, newCTE(name+"_stored", s), window, first, last, func(_, instant sql.Expr) sql.Expr { return instant })
 }
 
 // rowsToGroup starts the scan of events, and has the subjects that are wanted looked up if an index can.

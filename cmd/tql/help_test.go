@@ -14,18 +14,22 @@ import (
 
 var shellWord = regexp.MustCompile(`'[^']*'|\S+`)
 
+// arguments splits a command line as a shell would, up to any pipe, redirection or comment.
+func arguments(line string) (args []string) {
+	for _, word := range shellWord.FindAllString(line, -1) {
+		if word == "|" || word == ">" || word == "#" {
+			break
+		}
+		args = append(args, strings.Trim(word, "'"))
+	}
+	return args
+}
+
 func TestEachCommandHasAnExampleThatParses(t *testing.T) {
 	for _, leaf := range newParser(&cli{}, io.Discard, io.Discard).Model.Leaves(true) {
 		_, example, _ := strings.Cut(leaf.Detail, "    tql ")
 		example, _, _ = strings.Cut(example, "\n")
-		var args []string
-		for _, word := range shellWord.FindAllString(example, -1) {
-			if word == "|" || word == ">" {
-				break
-			}
-			args = append(args, strings.Trim(word, "'"))
-		}
-		parsed, err := newParser(&cli{}, io.Discard, io.Discard).Parse(args)
+		parsed, err := newParser(&cli{}, io.Discard, io.Discard).Parse(arguments(example))
 		if err != nil || path(parsed.Selected()) != path(leaf) {
 			t.Errorf("the example of %s is %q: %v", path(leaf), example, err)
 		}

@@ -2,12 +2,12 @@ package bench
 
 import (
 	"bytes"
+	"fmt"
 	"io"
 	"os"
 	"os/exec"
 	"path/filepath"
 	"sync"
-	"syscall"
 	"testing"
 	"time"
 
@@ -54,9 +54,31 @@ func measure(tb testing.TB, stdout io.Writer, program string, args ...string) co
 	cmd := exec.CommandContext(tb.Context(), program, args...)
 	cmd.Stdout, cmd.Stderr = stdout, &log
 	start := time.Now()
-	if err := cmd.Run(); err != nil {
+	testkit.Must(tb, cmd.Start())
+	peak := watchPeak(cmd.Process.Pid)
+	err := cmd.Wait()
+	wall := time.Since(start)
+	if err != nil {
 		tb.Fatalf("%s: %v: %.2000s", cmd, err, &log)
 	}
-	state := cmd.ProcessState
-	return cost{time.Since(start), state.UserTime() + state.SystemTime(), state.SysUsage().(*syscall.Rusage).Maxrss << 10}
+	return cost{wall, cmd.ProcessState.UserTime() + cmd.ProcessState.SystemTime(), <-peak}
+}
+
+// watchPeak samples the most memory that a process has held, until it ends. What Linux reports once it
+// has ended is no use, since that counts the memory of its parent.
+func watchPeak(pid int) <-chan int64 {
+	peak := make(chan int64, 1)
+	go func() {
+		var kibibytes int64
+		for {
+			status, _ := os.ReadFile(fmt.Sprintf("/proc/%d/status", pid))
+			_, rest, alive := bytes.Cut(status, []byte("VmHWM:"))
+			if _, err := fmt.Fscan(bytes.NewReader(rest), &kibibytes); !alive || err != nil {
+				peak <- kibibytes << 10
+				return
+			}
+			time.Sleep(2 * time.Millisecond)
+		}
+	}()
+	return peak
 }
