@@ -14,14 +14,14 @@ import (
 	"example.org/tql/ucq"
 )
 
-// Write writes the answers in a format: table, which is the default, csv, tsv, json, or svg for a
-// timeline. After an error the output may be incomplete.
+// Write writes the answers in a format: table, which is the default, csv, tsv, json, svg for a timeline,
+// or csv-safe, which marks as text what a spreadsheet would run as a formula. After an error the output may be incomplete.
 func (q *Query) Write(ctx context.Context, w io.Writer, format string, options AnswerOptions) error {
 	layout := cmp.Or(output.Format(format), output.Table)
 	switch {
 	case layout == output.SVG:
 		return q.draw(ctx, w, options)
-	case !slices.Contains([]output.Format{output.Table, output.CSV, output.TSV, output.JSON}, layout):
+	case !slices.Contains([]output.Format{output.Table, output.CSV, output.SafeCSV, output.TSV, output.JSON}, layout):
 		return diag.Errorf(diag.Place{}, "usage", "a query in rules has no format %q", format)
 	}
 	out := output.NewWriter(w, layout, q.Columns())

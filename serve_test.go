@@ -175,14 +175,16 @@ func TestServeRules(t *testing.T) {
 	kb := servedFacts(t, "past A -> B.", "A(a, 2).")
 	s := startEndpoint(t, kb, tql.ServeOptions{})
 	checkExchanges(t, s, map[string]exchange{
-		"GET":       {getQuery("/query", q, ""), 200, csv, "Content-Type: text/csv; charset=utf-8"},
-		"direct":    {httpCall{"POST", "/query", "Content-Type: text/plain", q}, 200, csv, ""},
-		"TSV":       {httpCall{"POST", "/query?format=tsv", asForm, "query=" + url.QueryEscape(q)}, 200, strings.ReplaceAll(csv, ",", "\t"), ""},
-		"JSON":      {getQuery("/query", q, "Accept: application/json"), 200, "[\n" + `{"x":"a","t_from":3,"t_to":null}` + "\n]\n", ""},
-		"XML":       {getQuery("/query", q, "Accept: application/xml"), 406, "text/csv", ""},
-		"unknown":   {getQuery("/query", "q(?x) :- Bee(?x, ?t).", ""), 400, "query:1:10", ""},
-		"no such":   {getQuery("/rewrite?to=java", q, ""), 400, "sql, plan or ucq", ""},
-		"as SPARQL": {getQuery("/sparql?format=csv", "SELECT ?x { { ?x a :B } AT 3 }", ""), 200, "x\r\nhttp://example.org/a\r\n", ""},
+		"GET":        {getQuery("/query", q, ""), 200, csv, "Content-Type: text/csv; charset=utf-8"},
+		"direct":     {httpCall{"POST", "/query", "Content-Type: text/plain", q}, 200, csv, ""},
+		"safe CSV":   {getQuery("/query?format=csv-safe", `q(?y) :- B(?x, ?t), ?y = "=1".`, ""), 200, "y\n'=1\n", "Content-Type: text/csv; charset=utf-8"},
+		"safe graph": {getQuery("/sparql?format=csv-safe", `CONSTRUCT { :a :p "a;=1" } {}`, ""), 200, "subject,predicate,object,from,to\n<http://example.org/a>,<http://example.org/p>,\"\"\"a;'=1\"\"\",,\n", ""},
+		"TSV":        {httpCall{"POST", "/query?format=tsv", asForm, "query=" + url.QueryEscape(q)}, 200, strings.ReplaceAll(csv, ",", "\t"), ""},
+		"JSON":       {getQuery("/query", q, "Accept: application/json"), 200, "[\n" + `{"x":"a","t_from":3,"t_to":null}` + "\n]\n", ""},
+		"XML":        {getQuery("/query", q, "Accept: application/xml"), 406, "text/csv", ""},
+		"unknown":    {getQuery("/query", "q(?x) :- Bee(?x, ?t).", ""), 400, "query:1:10", ""},
+		"no such":    {getQuery("/rewrite?to=java", q, ""), 400, "sql, plan or ucq", ""},
+		"as SPARQL":  {getQuery("/sparql?format=csv", "SELECT ?x { { ?x a :B } AT 3 }", ""), 200, "x\r\nhttp://example.org/a\r\n", ""},
 	})
 	for _, text := range []string{q, "SELECT ?x { { ?x a :B } AT 3 }"} {
 		for to, want := range map[string]string{"": "SELECT", "?to=sql": "SELECT", "?to=plan": "facts A", "?to=ucq": "A(?x, "} {

@@ -8,7 +8,7 @@ import (
 type queryCommand struct {
 	knowledgeFlags
 	queryFlags
-	Format  output.Format `enum:"table,csv,tsv,json,xml,svg" default:"table" help:"One of ${enum}; xml is for SPARQL."`
+	Format  output.Format `enum:"table,csv,csv-safe,tsv,json,xml,svg" default:"table" help:"One of ${enum}; csv-safe is for spreadsheets, and xml for SPARQL."`
 	Engine  tql.Engine    `enum:"sql,ucq,model" default:"sql" help:"How to find the answers: ${enum}."`
 	NoCheck bool          `help:"Do not check first that the data is consistent."`
 	toFlag

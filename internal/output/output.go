@@ -15,6 +15,8 @@ const (
 	CSV   Format = "csv"
 	TSV   Format = "tsv"
 	JSON  Format = "json"
+	// SafeCSV is CSV with the values changed that a spreadsheet would run as formulas.
+	SafeCSV Format = "csv-safe"
 )
 
 // A Cell is one value of an answer.
@@ -50,6 +52,8 @@ func NewWriter(w io.Writer, format Format, columns []string) Writer {
 	switch format {
 	case CSV:
 		l = delimited{columns, ',', appendCSV}
+	case SafeCSV:
+		l = delimited{columns, ',', appendSafeCSV}
 	case TSV:
 		l = delimited{columns, '\t', appendTSV}
 	case JSON:

@@ -29,7 +29,7 @@ func NewWriter(w io.Writer, format output.Format, variables []string, prefixes r
 		return newStream(w, xmlSyntax(variables))
 	case output.TSV:
 		return newStream(w, tsvSyntax(variables))
-	case output.CSV:
+	case output.CSV, output.SafeCSV:
 		return &cells{Writer: output.NewWriter(w, format, variables), spell: bare}
 	default:
 		return &cells{Writer: output.NewWriter(w, format, variables), spell: func(t rdf.Term) string { return Short(t, prefixes) }}

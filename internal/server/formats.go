@@ -15,6 +15,7 @@ import (
 var (
 	answerOffers = []offer{
 		{"text/csv", "csv", table(output.CSV)},
+		{"text/csv", "csv-safe", table(output.SafeCSV)},
 		{"text/tab-separated-values", "tsv", table(output.TSV)},
 		{"application/json", "json", table(output.JSON)},
 	}
@@ -22,6 +23,7 @@ var (
 		{"application/sparql-results+json", "json", table(output.JSON)},
 		{"application/sparql-results+xml", "xml", table(results.XML)},
 		{"text/csv", "csv", withCRLF(table(output.CSV))},
+		{"text/csv", "csv-safe", withCRLF(table(output.SafeCSV))},
 		{"text/tab-separated-values", "tsv", table(output.TSV)},
 		{"application/json", "", table(output.JSON)},
 		{"application/xml", "", table(results.XML)},
@@ -34,6 +36,7 @@ var (
 		{"application/rdf+xml", "xml", writeRDFXML},
 		{"text/x-trdf", "trdf", graph(trdf.TRDF)},
 		{"text/csv", "csv", graph(trdf.CSV)},
+		{"text/csv", "csv-safe", table(output.SafeCSV)},
 		{"application/x-turtle", "", graph(trdf.Gutierrez)},
 		{"text/n3", "", graph(trdf.Gutierrez)},
 		{"application/xml", "", writeRDFXML},

@@ -36,7 +36,7 @@ func negotiate(offers []offer, format string, accept []string) (offer, error) {
 		if m := matchOf(ranges, o.media); m.quality > bestMatch.quality || m.quality == bestMatch.quality && m.precision > bestMatch.precision {
 			best, bestMatch = o, m
 		}
-		if o.name != "" {
+		if o.name != "" && !slices.Contains(types, o.media) {
 			types = append(types, o.media)
 		}
 	}

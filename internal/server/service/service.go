@@ -71,6 +71,7 @@ type Query interface {
 	// A Construct has one for each triple and maximal period. An error from f stops the query and is returned.
 	Rows(ctx context.Context, f func([]Value) error) error
 	// Write writes the result of a Select or an Ask as the command does: in CSV, TSV or JSON, or for SPARQL in XML too.
+	// In output.SafeCSV it also writes that of a Construct.
 	// After an error, what was written is incomplete.
 	Write(ctx context.Context, w io.Writer, format output.Format) error
 	// Rewriting returns one of the Head's Rewritings, and reads no data.

@@ -150,6 +150,7 @@ func TestDownload(t *testing.T) {
 	for query, want := range map[string]string{
 		`q([?t]) :- Grounded("D-ABCD", ?t).`:                                 "t_from,t_to 2024-04-01,2024-04-30",
 		"SELECT ?to { { ?x a :Grounded } MAXINT [?from, ?to] } ORDER BY ?to": "to 2024-04-30 2024-05-11",
+		`SELECT ("=1+1" AS ?f) (-2 AS ?n) {}`:                                "f,n '=1+1,-2",
 	} {
 		p.ask(query, "done")
 		p.click("#download")

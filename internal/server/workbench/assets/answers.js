@@ -11,7 +11,7 @@ const filterPause = 150;
 
 const notice = text => element('div', {class: 'problem warning'}, text);
 
-const downloadOf = head => head.form === 'construct' ? ['Turtle', 'text/turtle', 'triples.ttl'] : ['CSV', 'text/csv', 'answers.csv'];
+const downloadOf = head => head.form === 'construct' ? ['Turtle', 'turtle', 'triples.ttl'] : ['CSV', 'csv-safe', 'answers.csv'];
 
 export class Answers {
   #table = new Table(row => this.#explain(row), column => this.#sort(column));
@@ -127,10 +127,10 @@ export class Answers {
   }
 
   async #download() {
-    const button = byId('download'), [, type, name] = downloadOf(this.#head);
+    const button = byId('download'), [, format, name] = downloadOf(this.#head);
     if (button.ariaBusy === 'true') return;
     button.ariaBusy = true;
-    await api.download(this.#query, type, name).catch(error => byId('banner').append(...api.problemsOf(error).map(p => problemView(p))));
+    await api.download(this.#query, format, name).catch(error => byId('banner').append(...api.problemsOf(error).map(p => problemView(p))));
     button.ariaBusy = false;
   }
 }

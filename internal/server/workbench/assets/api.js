@@ -83,9 +83,9 @@ export async function run(query, signal, onHead, onRows) {
 }
 
 // download asks the query again, for all its answers, and saves them only if they all arrive.
-export async function download(query, type, name, signal) {
+export async function download(query, format, name, signal) {
   const response = await send(query.language === 'sparql' ? 'sparql' : 'query',
-    {method: 'POST', headers: {Accept: type}, body: new URLSearchParams({query: query.text}), signal});
+    {method: 'POST', body: new URLSearchParams({query: query.text, format}), signal});
   const blob = await response.blob().catch(() => { throw new Error('the download was cut short, so nothing was saved'); });
   const link = Object.assign(document.createElement('a'), {href: URL.createObjectURL(blob), download: name});
   link.click();
