@@ -1,14 +1,12 @@
 package tql_test
 
 import (
-	"context"
 	"database/sql"
 	"errors"
 	"fmt"
 	"path/filepath"
 	"strings"
 	"testing"
-	"time"
 
 	"example.org/tql"
 	"example.org/tql/internal/testkit"
@@ -69,44 +67,13 @@ func TestMySQLRefusals(t *testing.T) {
 func TestMySQLQueriesThatEndEarly(t *testing.T) {
 	dsn, client := newMariaDB(t, "CREATE TABLE n (i INT PRIMARY KEY); INSERT INTO n SELECT seq FROM seq_1_to_200000")
 	const others = " FROM information_schema.processlist WHERE db = DATABASE() AND id <> CONNECTION_ID()"
-
-	kb, err := openWith(t.Context(), dsn, "table: n")
-	testkit.Must(t, err)
-	defer func() { _ = kb.Close() }() // Its connection has been cut.
-	query, err := kb.Prepare(allOfA)
-	testkit.Must(t, err)
-	for _, err := range query.Answers(t.Context(), tql.AnswerOptions{}) {
-		testkit.Must(t, err)
-		// Leaving early must not spoil the next query.
-		break
+	cut := func() {
+		var id int
+		testkit.Must(t, client.QueryRow("SELECT id"+others+" AND command = 'Query'").Scan(&id))
+		must(client.Exec(fmt.Sprint("KILL CONNECTION ", id)))
 	}
-	count := 0
-	for _, err = range query.Answers(t.Context(), tql.AnswerOptions{}) {
-		if count++; count == 1 {
-			var id int
-			testkit.Must(t, client.QueryRow("SELECT id"+others+" AND command = 'Query'").Scan(&id))
-			_, cut := client.Exec(fmt.Sprint("KILL CONNECTION ", id))
-			testkit.Must(t, cut)
-		}
-	}
-	requireFailure(t, err, "incomplete")
-
-	slow, err := openWith(t.Context(), dsn, `sql: "SELECT a.i FROM n a, n b WHERE CRC32(a.i + b.i) = 1"`)
-	testkit.Must(t, err)
-	defer func() { testkit.Must(t, slow.Close()) }()
-	cause := errors.New("time is up")
-	ctx, cancel := context.WithTimeoutCause(t.Context(), 300*time.Millisecond, cause)
-	defer cancel()
-	if _, err = answers.Table(ctx, slow, allOfA, tql.AnswerOptions{}); !errors.Is(err, cause) {
-		t.Errorf("got %v, want %v", err, cause)
-	}
-	for range 200 {
-		if testkit.Must(t, client.QueryRow("SELECT COUNT(*)"+others+" AND info IS NOT NULL").Scan(&count)); count == 0 {
-			return
-		}
-		time.Sleep(50 * time.Millisecond)
-	}
-	t.Error("the server is still at work")
+	checkCutConnection(t, dsn, cut)
+	checkTimeout(t, dsn, client, "SELECT a.i FROM n a, n b WHERE CRC32(a.i + b.i) = 1", "SELECT COUNT(*)"+others+" AND info IS NOT NULL")
 }
 
 // These pass MariaDB's limits on the CTEs of a WITH and the tables of a join, and its patience with copies of CTEs.

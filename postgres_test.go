@@ -2,6 +2,7 @@ package tql_test
 
 import (
 	"context"
+	"database/sql"
 	"errors"
 	"net/url"
 	"path/filepath"
@@ -73,35 +74,39 @@ func TestPostgresRefusals(t *testing.T) {
 func TestPostgresQueriesThatEndEarly(t *testing.T) {
 	dsn, client := newPostgres(t, "CREATE TABLE n (i integer PRIMARY KEY); INSERT INTO n SELECT generate_series(1, 300000)")
 	const others = " FROM pg_stat_activity WHERE datname = current_database() AND pid <> pg_backend_pid() AND backend_type = 'client backend'"
+	checkCutConnection(t, dsn, func() { must(client.Exec("SELECT pg_terminate_backend(pid)" + others)) })
+	checkTimeout(t, dsn, client, "SELECT 1 AS i FROM pg_sleep(60)", "SELECT count(*)"+others+" AND wait_event = 'PgSleep'")
+}
 
-	kb, err := openWith(t.Context(), dsn, "table: n")
-	testkit.Must(t, err)
+// checkCutConnection wants a failure if cut is called while the rows of the large table n are being read.
+func checkCutConnection(t *testing.T, dsn string, cut func()) {
+	kb := must(openWith(t.Context(), dsn, "table: n"))
 	defer func() { _ = kb.Close() }() // Its connection has been cut.
 	query, err := kb.Prepare(allOfA)
 	testkit.Must(t, err)
+	for _, err := range query.Answers(t.Context(), tql.AnswerOptions{}) {
+		testkit.Must(t, err)
+		// Leaving early must not spoil the next query.
+		break
+	}
 	count := 0
 	for _, err = range query.Answers(t.Context(), tql.AnswerOptions{}) {
 		if count++; count == 1 {
-			_, cut := client.Exec("SELECT pg_terminate_backend(pid)" + others)
-			testkit.Must(t, cut)
+			cut()
 		}
 	}
 	requireFailure(t, err, "incomplete")
+}
 
-	slow, err := openWith(t.Context(), dsn, `sql: "SELECT 1 AS i FROM pg_sleep(60)"`)
-	testkit.Must(t, err)
+// checkTimeout wants a slow source to be stopped on the server, where countBusy counts who is running it.
+func checkTimeout(t *testing.T, dsn string, client *sql.DB, slowSQL, countBusy string) {
+	slow := must(openWith(t.Context(), dsn, `sql: "`+slowSQL+`"`))
 	defer func() { testkit.Must(t, slow.Close()) }()
 	cause := errors.New("time is up")
 	ctx, cancel := context.WithTimeoutCause(t.Context(), 300*time.Millisecond, cause)
 	defer cancel()
-	if _, err = answers.Table(ctx, slow, allOfA, tql.AnswerOptions{}); !errors.Is(err, cause) {
+	if _, err := answers.Table(ctx, slow, allOfA, tql.AnswerOptions{}); !errors.Is(err, cause) {
 		t.Errorf("got %v, want %v", err, cause)
 	}
-	for range 200 {
-		if testkit.Must(t, client.QueryRow("SELECT count(*)"+others+" AND wait_event = 'PgSleep'").Scan(&count)); count == 0 {
-			return
-		}
-		time.Sleep(50 * time.Millisecond)
-	}
-	t.Error("the server is still at work")
+	testkit.AwaitIdle(t, client, countBusy)
 }

@@ -12,6 +12,7 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+	"syscall"
 
 	"github.com/jmoiron/sqlx"
 	"github.com/mattn/go-sqlite3"
@@ -25,6 +26,8 @@ type sqlite struct {
 	connection
 	// derived has the definition of each view and virtual table, by its name in lower case.
 	derived map[string]string
+	// inMemory says that there are no files, not even temporary ones.
+	inMemory bool
 }
 
 // existingFile returns the absolute path of a database file, which must be there.
@@ -55,13 +58,13 @@ func openSQLite(shown, uri string) (driver, error) {
 	if err != nil {
 		return nil, fmt.Errorf("opening %s: %w", shown, err)
 	}
-	return &sqlite{connection{db, shown}, map[string]string{}}, nil
+	return &sqlite{connection{db, shown}, map[string]string{}, strings.Contains(uri, "?vfs=memdb")}, nil
 }
 
 func (*sqlite) options() sqlout.Options     { return sqlout.Options{Dialect: sqlout.SQLite, Script: true} }
 func (*sqlite) transaction() *sql.TxOptions { return nil }
 
-func (*sqlite) diagnose(err error) (fault, string) {
+func (s *sqlite) diagnose(err error) (fault, string) {
 	var cause sqlite3.Error
 	errors.As(err, &cause)
 	switch table, isMissing := strings.CutPrefix(err.Error(), "no such table: "); {
@@ -71,6 +74,9 @@ func (*sqlite) diagnose(err error) (fault, string) {
 		return notADatabase, "this is not a SQLite database"
 	case cause.Code == sqlite3.ErrBusy:
 		return failed, "it is locked by a program that is writing to it; try again when that is done"
+	case !s.inMemory && (cause.Code == sqlite3.ErrFull || slices.Contains([]syscall.Errno{syscall.ENOSPC, syscall.EDQUOT, syscall.EFBIG}, cause.SystemErrno)):
+		// The database itself is only read.
+		return failed, "there is no room for SQLite's temporary files; free some space, or name another folder in SQLITE_TMPDIR"
 	case cause.Code == sqlite3.ErrError:
 		return rejected, err.Error()
 	}

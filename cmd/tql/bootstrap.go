@@ -11,7 +11,7 @@ import (
 )
 
 type bootstrapCommand struct {
-	DB   string `name:"db" required:"" placeholder:"DSN" help:"A SQLite file, or a postgres://, mysql:// or duckdb: URL. It is only read."`
+	DB   string `name:"db" required:"" placeholder:"DSN" help:"A SQLite, CSV or .xlsx file, a folder of CSV files, or a postgres://, mysql:// or duckdb: URL. It is only read."`
 	Out  string `placeholder:"DIR" xor:"output" help:"Write mapping.yaml and tbox.tql into this folder, and print nothing. No file is overwritten."`
 	TBox bool   `name:"print-tbox" xor:"output" help:"Print the TBox in the place of the mapping."`
 }
@@ -30,14 +30,39 @@ func (c *bootstrapCommand) Run(in *invocation) error {
 	case c.Out == "":
 		return in.print(starter.Mapping.Text)
 	}
+	folders := missingFolders(c.Out)
+	if err = c.write(in, starter.Mapping, starter.TBox); err == nil {
+		return nil
+	}
+	for _, folder := range folders {
+		_ = os.Remove(folder) // It stays if it is not empty.
+	}
+	if tql.Diagnostics(err) != nil {
+		return err
+	}
+	return notWritten(c.Out, err)
+}
+
+// missingFolders returns those on a path that do not exist yet, the deepest first.
+func missingFolders(path string) (folders []string) {
+	for path = filepath.Clean(path); path != filepath.Dir(path); path = filepath.Dir(path) {
+		if _, err := os.Lstat(path); !errors.Is(err, fs.ErrNotExist) {
+			break
+		}
+		folders = append(folders, path)
+	}
+	return folders
+}
+
+func (c *bootstrapCommand) write(in *invocation, mappingFile, tboxFile tql.File) error {
 	if err := os.MkdirAll(c.Out, 0o777); err != nil {
 		return err
 	}
-	mapping, tbox := filepath.Join(c.Out, starter.Mapping.Name), filepath.Join(c.Out, starter.TBox.Name)
-	if err := createFile(mapping, starter.Mapping.Text); err != nil {
+	mapping, tbox := filepath.Join(c.Out, mappingFile.Name), filepath.Join(c.Out, tboxFile.Name)
+	if err := createFile(mapping, mappingFile.Text); err != nil {
 		return err
 	}
-	if err := createFile(tbox, starter.TBox.Text); err != nil {
+	if err := createFile(tbox, tboxFile.Text); err != nil {
 		// The two belong together, so a new mapping is not left beside some other TBox.
 		_ = os.Remove(mapping)
 		return err

@@ -31,6 +31,6 @@ func (c *checkCommand) Run(in *invocation) error {
 		if inconsistency.More {
 			text += " --max-violations lists more."
 		}
-		return cmp.Or(in.print(text+"\n"), errNo)
+		return cmp.Or(in.say(text+"\n"), errNo)
 	})
 }

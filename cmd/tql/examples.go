@@ -19,11 +19,13 @@ func (c *examplesCommand) Run(in *invocation) error {
 	switch err := os.Mkdir(c.Folder, 0o777); {
 	case errors.Is(err, fs.ErrExist):
 		return usage("%s exists already", c.Folder).WithHelp("name a new folder, so that nothing of yours is overwritten")
-	case err != nil:
+	case errors.Is(err, fs.ErrNotExist), errors.Is(err, fs.ErrPermission):
 		return usage("%v", err)
+	case err != nil:
+		return notWritten(c.Folder, err)
 	}
 	if err := writeExamples(c.Folder); err != nil {
-		return errors.Join(err, os.RemoveAll(c.Folder))
+		return errors.Join(notWritten(c.Folder, err), os.RemoveAll(c.Folder))
 	}
 	in.note("wrote the examples to " + c.Folder)
 	return nil

@@ -61,5 +61,5 @@ func (c *graphCoreCommand) testLean(in *invocation) error {
 		lines = append(lines, fmt.Sprintf("%s -> %s\n", from, to))
 	}
 	slices.Sort(lines)
-	return cmp.Or(in.print("not lean\n"+strings.Join(lines, "")), errNo)
+	return cmp.Or(in.say("not lean\n"+strings.Join(lines, "")), errNo)
 }

@@ -9,8 +9,6 @@ import (
 	"strings"
 	"time"
 
-	"golang.org/x/term"
-
 	"example.org/tql"
 	"example.org/tql/backend/rules"
 	"example.org/tql/rdf/trdf"
@@ -134,7 +132,7 @@ func (in *invocation) withGraphOptions(read readFlags, reason reasonFlags, load 
 		debug.SetGCPercent(40)
 	}
 	status := &statusLine{in: in, next: time.Now().Add(time.Second)}
-	if file, isFile := in.stderr.(*os.File); isFile && term.IsTerminal(int(file.Fd())) {
+	if isTerminal(in.stderr) {
 		options.Progress = status.show
 	}
 	options.Warn = func(warning tql.Diagnostic) {
