@@ -30,6 +30,8 @@ type MaterializeOptions struct {
 	Base string
 	// NoCheck skips the consistency check, as in AnswerOptions.
 	NoCheck bool
+	// SkipInvalid leaves out, with a warning, the facts that have an invalid IRI.
+	SkipInvalid bool
 }
 
 // Materialize writes all that is entailed about named individuals and the data's blank nodes, as temporal
@@ -38,9 +40,9 @@ type MaterializeOptions struct {
 //
 // Plain text is an individual, and gets an IRI, if it is the subject of some fact. Otherwise, and
 // always as the object of a data property, it is a literal. RDF cannot say a fact whose subject has a
-// datatype or a language, so those are left out with a warning. An invalid IRI is an error.
+// datatype or a language, so those are left out with a warning. An invalid IRI is an error, unless SkipInvalid is set.
 func (kb *KnowledgeBase) Materialize(ctx context.Context, w io.Writer, options MaterializeOptions) error {
-	m := &materializer{kb: kb, unit: kb.schema.unit(timeline.Integer), base: cmp.Or(options.Base, defaultBase), individuals: map[string]bool{}}
+	m := &materializer{kb: kb, unit: kb.schema.unit(timeline.Integer), base: cmp.Or(options.Base, defaultBase), individuals: map[string]bool{}, skipInvalid: options.SkipInvalid}
 	if !iri.IsValid(m.base) {
 		return diag.Errorf(diag.Place{}, "usage", "the base %q is not an absolute IRI", m.base).WithHelp("write one such as %s", defaultBase)
 	}
@@ -69,6 +71,7 @@ type materializer struct {
 	out     *trdf.Writer
 	// individuals has the plain texts that are known to be subjects.
 	individuals map[string]bool
+	skipInvalid bool
 }
 
 func (m *materializer) writeAll(ctx context.Context) error {
@@ -111,22 +114,31 @@ func (m *materializer) noteSubject(t rdf.Term) {
 func (m *materializer) write(ctx context.Context, e tbox.Entry) error {
 	head := append([]ucq.Answer{{Variable: "x"}, {Variable: "y"}}[:e.Kind], ucq.Answer{Variable: "t", Sort: ucq.Periods})
 	var example rdf.Term
-	unsaid := 0
+	var invalid string
+	unsaid, skipped := 0, 0
 	err := m.kb.ask(ctx, m.session, e, head, func(t ucq.Tuple) error {
 		if subject := t.Terms[0]; subject.Kind == rdf.Literal && !isPlainText(subject) {
 			example, unsaid = subject, unsaid+1
 			return nil
 		}
 		m.noteSubject(t.Terms[0])
-		triple, err := m.triple(e, t.Terms)
-		if err != nil {
-			return err
+		triple := m.triple(e, t.Terms)
+		if text, found := invalidIRI(triple); found && m.skipInvalid {
+			invalid, skipped = cmp.Or(invalid, text), skipped+1
+			return nil
+		} else if found {
+			return diag.Errorf(e.At, "bad-iri", "a fact about %s has %.200q, which is not a valid IRI", e.Name, text).
+				WithHelp("correct the value, or percent-encode it, as a template of R2RML or .obda does;\n--skip-invalid leaves such facts out")
 		}
-		if err = m.out.Write(triple, timeline.Period{From: t.Times[0], To: t.Times[1]}); errors.Is(err, trdf.ErrUnwritable) {
+		err := m.out.Write(triple, timeline.Period{From: t.Times[0], To: t.Times[1]})
+		if errors.Is(err, trdf.ErrUnwritable) {
 			return diag.Errorf(diag.Place{}, "unwritable", "%v", err)
 		}
 		return err
 	})
+	if skipped > 0 {
+		m.kb.schema.options.warn(diag.Warningf(e.At, "bad-iri", "facts about %s with an invalid IRI are left out: %d, such as the one with %.200q", e.Name, skipped, invalid))
+	}
 	if unsaid > 0 {
 		m.kb.schema.options.warn(diag.Warningf(e.At, "literal-subject", "RDF has no literal subjects, so facts about %s are left out: %d, such as the one of %.100s", e.Name, unsaid, example).
 			WithHelp("if those values are individuals, give them IRIs, or no datatype or language"))
@@ -134,7 +146,7 @@ func (m *materializer) write(ctx context.Context, e tbox.Entry) error {
 	return err
 }
 
-func (m *materializer) triple(e tbox.Entry, terms []rdf.Term) (rdf.Triple, error) {
+func (m *materializer) triple(e tbox.Entry, terms []rdf.Term) rdf.Triple {
 	name := rdf.Term{Text: e.Name.Text}
 	if e.Name.IRI {
 		name.Kind = rdf.IRI
@@ -148,13 +160,16 @@ func (m *materializer) triple(e tbox.Entry, terms []rdf.Term) (rdf.Triple, error
 	default:
 		t.Object = terms[1]
 	}
+	return t
+}
+
+func invalidIRI(t rdf.Triple) (text string, found bool) {
 	for _, term := range [...]rdf.Term{t.Subject, t.Predicate, t.Object} {
 		if term.Kind == rdf.IRI && !iri.IsValid(term.Text) {
-			return t, diag.Errorf(e.At, "bad-iri", "a fact about %s has %.200q, which is not a valid IRI", e.Name, term.Text).
-				WithHelp("correct the value, or percent-encode it, as a template of R2RML or .obda does")
+			return term.Text, true
 		}
 	}
-	return t, nil
+	return "", false
 }
 
 // resource returns the absolute IRI or the blank node that stands for an individual or a name.

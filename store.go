@@ -13,7 +13,13 @@ import (
 )
 
 // A StoreSummary counts what a store holds after a change.
-type StoreSummary = store.Summary
+type StoreSummary struct {
+	// Asserted and Closure count triples, each once however many periods it has. Closure includes Asserted.
+	Asserted, Closure int
+	Contradictions    int
+	// Removed counts the asserted triples from which the change took some or all of their time.
+	Removed int
+}
 
 // OpenStore opens a store for reading: a SQLite file, or a postgres:// URL.
 func OpenStore(ctx context.Context, dsn string) (*Graph, error) {
@@ -61,7 +67,8 @@ func LoadStore(ctx context.Context, dsn string, paths []string, options GraphOpt
 // them all that no longer follows. A triple with no period goes for all time. Blank nodes have the
 // labels that an export gives them.
 func RemoveFromStore(ctx context.Context, dsn string, paths []string, options GraphOptions) (StoreSummary, error) {
-	return updateStore(ctx, dsn, false, options, func(settings *store.Settings, _ bool, g *graph.Graph) error {
+	removed := map[graph.Triple]bool{}
+	summary, err := updateStore(ctx, dsn, false, options, func(settings *store.Settings, _ bool, g *graph.Graph) error {
 		b, err := readBatch(ctx, g, paths, func(int) string { return "" }, options)
 		if err != nil {
 			return err
@@ -74,7 +81,9 @@ func RemoveFromStore(ctx context.Context, dsn string, paths []string, options Gr
 		var missed int
 		var first diag.Place
 		err = b.apply(settings.Unit, func(t graph.Triple, p timeline.Period, at diag.Place) {
-			if !g.Retract(t, p) {
+			if g.Retract(t, p) {
+				removed[t] = true
+			} else {
 				missed, first = missed+1, cmp.Or(first, at)
 			}
 		})
@@ -84,6 +93,10 @@ func RemoveFromStore(ctx context.Context, dsn string, paths []string, options Gr
 		}
 		return err
 	})
+	if err == nil {
+		summary.Removed = len(removed)
+	}
+	return summary, err
 }
 
 // fits refuses times that a store's unit would round, unless the unit has been asked for.
@@ -112,11 +125,12 @@ func updateStore(ctx context.Context, dsn string, create bool, options GraphOpti
 		return summary, err
 	}
 	defer func() { err = cmp.Or(err, s.Close()) }()
-	return s.Update(ctx, options.closure(timeline.Integer), func(settings *store.Settings, fresh bool, g *graph.Graph) error {
+	after, err := s.Update(ctx, options.closure(timeline.Integer), func(settings *store.Settings, fresh bool, g *graph.Graph) error {
 		settings.Regime = cmp.Or(options.Regime, settings.Regime, rules.Simple)
 		if options.Rules != nil {
 			settings.Rules = options.ruleFiles()
 		}
 		return edit(settings, fresh, g)
 	})
+	return StoreSummary{Asserted: after.Asserted, Closure: after.Closure, Contradictions: after.Contradictions}, err
 }
