@@ -118,7 +118,7 @@ func Find(columns []Column, name string) (Column, bool) {
 	return Column{}, false
 }
 
-// version is that of the saved form.
+// version is that of the saved form. A change to the form raises it, and adds a file to testdata.
 const version = 1
 
 // A Catalog describes the sources of a mapping in one database.
@@ -152,11 +152,16 @@ func (c *Catalog) Source(source *mapping.Source) *Source {
 func Parse(file, text string) (*Catalog, error) {
 	var c Catalog
 	at := diag.Place{File: file}
-	if err := json.Unmarshal([]byte(text), &c); err != nil || c.Version == 0 {
-		return nil, diag.Errorf(at, "bad-catalog", "this is not a saved catalog").WithHelp("make one with `tql catalog --db DSN -m MAPPING`")
+	err := json.Unmarshal([]byte(text), &c)
+	if err != nil && strings.HasSuffix(err.Error(), "exceeded max depth") { // Package json has no value for this error.
+		return nil, diag.Limitf(at, "this JSON is nested deeper than the limit of 10000").WithHelp("make the catalog again with `tql catalog`")
 	}
+	// A field of another type does not keep the version from being read.
 	if c.Version > version {
 		return nil, diag.Errorf(at, "bad-catalog", "this catalog is from a newer release of tql").WithHelp("make it again with `tql catalog`")
+	}
+	if err != nil || c.Version < 1 {
+		return nil, diag.Errorf(at, "bad-catalog", "this is not a saved catalog").WithHelp("make one with `tql catalog --db DSN -m MAPPING`")
 	}
 	return &c, nil
 }
