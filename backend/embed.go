@@ -64,13 +64,15 @@ func (d *Database) write(ctx context.Context, fill func(*sqlx.Tx) error) (err er
 	return tx.Commit()
 }
 
+// maxOwnTables is how many sources get a table each. SQLite reads its whole schema to add one, so the rest share a few.
+const maxOwnTables = 256
+
 // addTable moves a source's rows into a table.
 func (d *Database) addTable(ctx context.Context, tx *sqlx.Tx, source *mapping.Source) error {
 	table, rows := fmt.Sprintf("facts%d", len(d.Sources)+1), source.Rows
 	source.Table, source.Time, source.Rows = []string{table}, timeColumns(rows), nil
 	d.Sources = append(d.Sources, source)
 	described := &catalog.Source{}
-	d.Catalog.Sources[catalog.Key(source)] = described
 	var columns, definitions []string
 	for _, term := range source.Facts[0].Terms {
 		name := term.Columns[0].Name
@@ -80,20 +82,27 @@ func (d *Database) addTable(ctx context.Context, tx *sqlx.Tx, source *mapping.So
 	for _, column := range source.Time.Columns() {
 		columns, definitions = append(columns, column.Name), append(definitions, column.Name+" INTEGER")
 	}
-	if _, err := tx.ExecContext(ctx, fmt.Sprintf("CREATE TABLE %s (%s)", table, strings.Join(definitions, ", "))); err != nil {
+	// A shared table starts with the number of the source that a row belongs to.
+	var ownerColumn, owner string
+	if len(d.Sources) > maxOwnTables {
+		table, ownerColumn, owner = "facts_"+strings.Join(columns, "_"), "source, ", fmt.Sprintf("%d,", len(d.Sources))
+		source.Table, source.SQL = nil, fmt.Sprintf("SELECT %s FROM %s WHERE source = %d", strings.Join(columns, ", "), table, len(d.Sources))
+	}
+	d.Catalog.Sources[catalog.Key(source)] = described
+	if _, err := tx.ExecContext(ctx, fmt.Sprintf("CREATE TABLE IF NOT EXISTS %s (%s%s)", table, ownerColumn, strings.Join(definitions, ", "))); err != nil {
 		return err
 	}
 	const rowsPerInsert = 200
-	placeholders := ",(?" + strings.Repeat(",?", len(columns)-1) + ")"
+	placeholders := ",(" + owner + "?" + strings.Repeat(",?", len(columns)-1) + ")"
 	for batch := range slices.Chunk(rows, rowsPerInsert) {
 		insert := "INSERT INTO " + table + " VALUES " + strings.Repeat(placeholders, len(batch))[1:]
 		if _, err := tx.ExecContext(ctx, insert, values(batch, source.Time)...); err != nil {
 			return err
 		}
 	}
-	indexes := fmt.Sprintf("CREATE INDEX %[1]s_s ON %[1]s (%s);", table, strings.Join(columns, ", "))
+	indexes := fmt.Sprintf("CREATE INDEX IF NOT EXISTS %[1]s_s ON %[1]s (%s%s);", table, ownerColumn, strings.Join(columns, ", "))
 	if len(source.Facts[0].Terms) == 2 {
-		indexes += fmt.Sprintf("CREATE INDEX %[1]s_o ON %[1]s (o)", table)
+		indexes += fmt.Sprintf("CREATE INDEX IF NOT EXISTS %[1]s_o ON %[1]s (%so)", table, ownerColumn)
 	}
 	_, err := tx.ExecContext(ctx, indexes)
 	return err

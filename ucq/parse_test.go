@@ -74,6 +74,7 @@ var spellings = []struct{ name, text, want string }{
 		`q() :- p("O'Brien \"#\" \\\né\u0001", "a."@en-gb, 1), p("1"^^<http://www.w3.org/2001/XMLSchema#int>, "s", 1).`,
 	},
 	{"prefix on the line", "prefix : <e:#> q(?x) :- :A(?x, 1), ?x=<e:#b>", "q(?x) :- <e:#A>(?x, 1), ?x = <e:#b>."},
+	{"paths after a prefix", "prefix e: <e:> q :- e:A.b(e:a/b.c, 1), p(e:/a%20:b/, ?x, 1), ?x = e:a.b.", "q() :- <e:A.b>(<e:a/b.c>, 1), p(<e:/a%20:b/>, ?x, 1), ?x = <e:a.b>."},
 	{"head called prefix", "prefix(?x) :- past(?x, 1)", "prefix(?x) :- past(?x, 1)."},
 	{"sorts pass along", "q(?z) :- ?z = 5, ?z = ?y, ?y = ?x, A(?x, 1)", `q(?z) :- A(?x, 1), ?z = "5", ?z = ?y, ?y = ?x.`},
 	{"a constant makes an individual", "q(?y) :- A(a, 1), ?y = 5, ?y = ?z, bob = ?z", `q(?y) :- A("a", 1), ?y = "5", ?y = ?z, "bob" = ?z.`},

@@ -1,6 +1,7 @@
 package facts_test
 
 import (
+	"slices"
 	"strings"
 	"testing"
 
@@ -8,6 +9,9 @@ import (
 
 	"example.org/tql/backend/facts"
 	"example.org/tql/rdf"
+	"example.org/tql/tbox"
+	"example.org/tql/timeline"
+	"example.org/tql/ucq"
 )
 
 func inABox(t *testing.T, content string) []string {
@@ -35,6 +39,7 @@ var aboxCases = map[string]string{
 	"<e#p>(ex:a/b.c, <e,(x)>, 1)":           `<e#p> <e/a/b.c> <e,(x)> at 1`,
 	"prefix ex: <new#> .\nex:A(ex:a, 1)":    `<new#A> <new#a> at 1`,
 	"prefix : <d/> # default\n:A(:a, 1)":    `<d/A> <d/a> at 1`,
+	`A(<e\u0020\d>, 1)`:                     `A <e\u0020\u005Cd> at 1`,
 	"prefix (a, 1)":                         `prefix "a" at 1`,
 
 	"A(a)":                      "1:3 this fact has no time",
@@ -87,7 +92,31 @@ func FuzzABox(f *testing.F) {
 	f.Fuzz(func(t *testing.T, content string) {
 		if !strings.HasPrefix(content, "\x1f") { // Damaged gzip has errors with no help.
 			inABox(t, content)
+			checkReadsBack(t, content)
 		}
+	})
+}
+
+// checkReadsBack spells each fact as explanations do, and requires it to read as the same fact.
+func checkReadsBack(t *testing.T, content string) {
+	_ = facts.ReadABox("f", strings.NewReader(content), inherited(), func(f facts.Fact) error { // Bad facts are not printed.
+		unit := f.Spelling()
+		period, err := f.In(unit)
+		// A zone can push the last year that can be read into one that cannot.
+		if err != nil || strings.Contains(unit.FormatPeriod(period), "1000000-") {
+			period = timeline.Always()
+		}
+		printed := (&tbox.TBox{}).FormatName(f.Name) + "("
+		for _, term := range f.Terms {
+			printed += ucq.Term{Constant: term}.String() + ", "
+		}
+		printed += unit.FormatPeriod(period) + ")"
+		var again facts.Fact
+		err = facts.ReadABox("f", strings.NewReader(printed), nil, func(f facts.Fact) error { again = f; return nil })
+		if read, _ := again.In(unit); err != nil || again.Name != f.Name || !slices.Equal(again.Terms, f.Terms) || read != period {
+			t.Errorf("%s is printed as %s, which reads as %s, %v", spell(f), printed, spell(again), err)
+		}
+		return nil
 	})
 }
 

@@ -14,7 +14,9 @@ import (
 
 	"example.org/tql/internal/diag"
 	"example.org/tql/internal/testkit"
+	"example.org/tql/internal/testkit/w3c"
 	"example.org/tql/rdf"
+	"example.org/tql/rdf/rdfio"
 	"example.org/tql/rdf/trdf"
 	"example.org/tql/timeline"
 )
@@ -85,7 +87,7 @@ func run(t *testing.T, readings []reading) {
 }
 
 // fuzz checks that any input gives statements or diagnostics, that skipping changes nothing in a
-// good file, and that whatever is read can be written.
+// good file, and that whatever is read reads back the same from each format.
 func fuzz(f *testing.F, name string, seeds []reading) {
 	for _, r := range seeds {
 		f.Add(r.content)
@@ -93,6 +95,7 @@ func fuzz(f *testing.F, name string, seeds []reading) {
 	f.Fuzz(func(t *testing.T, content string) {
 		path := save(t, name, content)
 		strict, lenient := reading{}.transcript(t, path), reading{skip: true}.transcript(t, path)
+		var last *trdf.Statement
 		_, err := trdf.ReadFile(path, takeUnknowns(trdf.ReadOptions{}, func(string) {}), func(s trdf.Statement) error {
 			period, err := s.Time.In(s.Time.Spelling())
 			if err != nil || period.Empty() {
@@ -101,12 +104,36 @@ func fuzz(f *testing.F, name string, seeds []reading) {
 			if err := trdf.NewWriter(new(strings.Builder), trdf.WriteOptions{}).Write(s.Triple, timeline.Always()); err != nil {
 				t.Error(err)
 			}
+			last = &s
 			return nil
 		})
+		if formats := timedFormats(); last != nil {
+			checkReadsBack(t, *last, formats[len(content)%len(formats)])
+		}
 		if diff := cmp.Diff(strict, lenient); err == nil && diff != "" {
 			t.Errorf("(-strict +skipping):\n%s", diff)
 		}
 	})
+}
+
+func checkReadsBack(t *testing.T, s trdf.Statement, format trdf.Format) {
+	unit := s.Time.Spelling()
+	period, _ := s.Time.In(unit)
+	var text strings.Builder
+	w := trdf.NewWriter(&text, trdf.WriteOptions{Format: format, Unit: unit})
+	if err := w.Write(s.Triple, period); errors.Is(err, trdf.ErrUnwritable) {
+		return
+	}
+	testkit.Must(t, w.Close())
+	var got []rdfio.Statement
+	_, err := trdf.ReadFile(save(t, "written", text.String()), trdf.ReadOptions{Format: format}, func(s trdf.Statement) error {
+		period, err := s.Time.In(unit)
+		got = append(got, asQuad(s.Triple, period))
+		return err
+	})
+	if diff := w3c.Diff([]rdfio.Statement{asQuad(s.Triple, period)}, got); err != nil || diff != "" {
+		t.Errorf("as %s: %v\n%s\n%s", format, err, diff, &text)
+	}
 }
 
 func TestSkippingEndsWhereverAFileIsDamaged(t *testing.T) {

@@ -123,6 +123,8 @@ func (d *document) syntaxError(err error) diag.Diagnostic {
 	}
 	problem := diag.Errorf(at, codeYAML, "this is not valid YAML: %.200s", message)
 	switch {
+	case slices.ContainsFunc(d.lines, func(line string) bool { return strings.HasPrefix(line, "```") }):
+		return problem.WithHelp("remove the lines with ```, which are Markdown's")
 	case strings.HasPrefix(strings.TrimLeft(at.Text, " "), "\t"):
 		return problem.WithHelp("indent with spaces; YAML does not allow tabs")
 	case flowFacts.MatchString(at.Text):
@@ -200,6 +202,11 @@ func spelling(t *token.Token) string {
 // opening quote, and is off by any space that follows the text.
 func locate(text string, at diag.Place) scalar {
 	s := scalar{text: text, at: at}
+	// A mapping that a program wrote may be one line, which must not be counted for each value.
+	const farthest = 2000
+	if at.Column > farthest {
+		return s
+	}
 	near := len(at.Text)
 	column := 0
 	for offset := range at.Text {

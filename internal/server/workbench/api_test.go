@@ -24,7 +24,7 @@ func written(t *testing.T, name, text string) string {
 	return path
 }
 
-func serveFacts(t *testing.T, tbox, abox string, options tql.ServeOptions) http.Handler {
+func serveFacts(t testing.TB, tbox, abox string, options tql.ServeOptions) http.Handler {
 	file, err := tql.ReadFile(tbox)
 	testkit.Must(t, err)
 	file.Name = filepath.Base(tbox)
@@ -38,7 +38,7 @@ func serveFacts(t *testing.T, tbox, abox string, options tql.ServeOptions) http.
 	return handler
 }
 
-func fleet(t *testing.T, options tql.ServeOptions) http.Handler {
+func fleet(t testing.TB, options tql.ServeOptions) http.Handler {
 	return serveFacts(t, example("fleet/fleet.tql"), example("fleet/facts.abox"), options)
 }
 

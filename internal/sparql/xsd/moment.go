@@ -67,7 +67,8 @@ func MomentOf(t rdf.Term) (Moment, bool) {
 	midnight := time.Date(atoi(m[1]), time.Month(month), day, 0, 0, 0, 0, zone)
 	clock := time.Duration(atoi(m[4])*3600+atoi(m[5])*60+atoi(m[6]))*time.Second + time.Duration(atoi((m[7] + "000000000")[:9]))
 	exists := int(midnight.Month()) == month && midnight.Day() == day && clock <= 24*time.Hour
-	return Moment{want, midnight.Add(clock), m[8] != ""}, exists
+	start := midnight.Add(clock) // 24:00:00 can start a new year.
+	return Moment{want, start, m[8] != ""}, exists && start.Year() <= maxYear
 }
 
 // Term returns m as a literal, without the fields that are finer than its type.
