@@ -13,7 +13,7 @@ type validateCommand struct {
 	Files []string `arg:"" optional:"" name:"file" help:"The files of the ontology."`
 	ontologyFlags
 	Mapping string `short:"m" placeholder:"FILE" help:"A mapping to validate too."`
-	DB      string `name:"db" placeholder:"DSN" help:"A SQLite file to check the mapping's tables and columns against."`
+	DB      string `name:"db" placeholder:"DSN" help:"A database, CSV or .xlsx file to check the mapping's tables and columns against."`
 	optionFlags
 	Format string `enum:"table,json" default:"table" help:"One of ${enum}."`
 }
@@ -36,9 +36,7 @@ func (c *validateCommand) Run(in *invocation) error {
 	if c.Format == "json" {
 		err = in.printJSON(newValidation(problems, failures == 0))
 	} else {
-		for _, p := range problems {
-			in.warn(p)
-		}
+		printProblems(in.stderr, problems)
 		verdict := map[bool]string{true: "valid", false: "invalid"}[failures == 0]
 		err = in.print(fmt.Sprintf("%s: %s, %s\n", verdict, count(failures, "error"), count(len(problems)-failures, "warning")))
 	}

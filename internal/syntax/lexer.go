@@ -8,6 +8,8 @@ import (
 	"unicode/utf8"
 
 	"github.com/alecthomas/participle/v2/lexer"
+
+	"example.org/tql/internal/diag"
 )
 
 // The types of token. A token's value is its text as written, quotes and brackets included.
@@ -50,14 +52,29 @@ var (
 	longSymbols = []string{"<->", "<=>", ":-", "->", "=>", "<=", ">=", "!=", "<>", "==", "^^", "..", "&&", "||"}
 )
 
+// The limits on a text. maxLines bounds the axioms of a TBox and the rules of a query.
+const (
+	maxLines      = 1_000_000
+	maxLineTokens = 200_000
+)
+
 // Lines yields the tokens of each line that has any. No token spans lines, and any text has tokens:
-// it is for a grammar to refuse them.
+// it is for a grammar to refuse them. Lines reports what passes a limit, and leaves it out.
 func (s *Source) Lines(dialect Dialect) iter.Seq[[]lexer.Token] {
 	return func(yield func([]lexer.Token) bool) {
+		if !s.withinMaxLines() {
+			return
+		}
 		afterValue := false
 		for i, rest := range s.lines {
 			var tokens []lexer.Token
 			for column := 1; rest != "" && rest[0] != '#'; {
+				if len(tokens) > maxLineTokens {
+					s.Report(diag.Limitf(s.Place(tokens[0].Pos), "this line has more than the limit of %d tokens", maxLineTokens).
+						WithHelp("split it into several statements, each on its own line"))
+					tokens = nil
+					break
+				}
 				r, size := utf8.DecodeRuneInString(rest)
 				if !unicode.IsSpace(r) {
 					var kind lexer.TokenType
@@ -73,6 +90,21 @@ func (s *Source) Lines(dialect Dialect) iter.Seq[[]lexer.Token] {
 			}
 		}
 	}
+}
+
+func (s *Source) withinMaxLines() bool {
+	count := 0
+	for i, line := range s.lines {
+		if line = strings.TrimSpace(line); line == "" || line[0] == '#' {
+			continue
+		}
+		if count++; count > maxLines {
+			s.Report(diag.Limitf(s.Place(lexer.Position{Line: i + 1, Column: 1}), "this file has more than the limit of %d lines of statements", maxLines).
+				WithHelp("if they are facts, give them with -d"))
+			return false
+		}
+	}
+	return true
 }
 
 // scan returns the type and the size in bytes of the token with which text starts.
@@ -99,7 +131,7 @@ func scan(text string, dialect Dialect, afterValue bool) (lexer.TokenType, int) 
 	}
 	size := wordSize(text)
 	if rest := text[size:]; strings.HasPrefix(rest, ":") && !strings.HasPrefix(rest, ":-") {
-		return Prefixed, size + 1 + wordSize(rest[1:])
+		return Prefixed, size + 1 + localSize(rest[1:], dialect)
 	}
 	if size > 0 {
 		return Word, size
@@ -154,6 +186,28 @@ func wordSize(text string) int {
 	for size > 0 {
 		rest := strings.TrimLeft(text[size:], "-")
 		more := lettersSize(rest)
+		if more == 0 {
+			break
+		}
+		size = len(text) - len(rest) + more
+	}
+	return size
+}
+
+// localSize takes a word in a TBox, where a full stop starts a filler. A query also takes the punctuation
+// of paths, as facts do, except for a full stop or a colon at the end, which belongs to the rule.
+func localSize(text string, dialect Dialect) int {
+	size := wordSize(text)
+	for dialect == Query {
+		if strings.HasPrefix(text[size:], "/") {
+			size++
+			continue
+		}
+		rest := text[size:]
+		if size > 0 {
+			rest = strings.TrimLeft(rest, ".:%~/-")
+		}
+		more := wordSize(rest)
 		if more == 0 {
 			break
 		}

@@ -29,7 +29,7 @@ func (r *reader) checkUncertain(u *parse.Uncertain) *diag.Diagnostic {
 	isPeriod := u.Comparison == ""
 	switch {
 	case err != nil:
-		return badTime("%v", err)
+		return unreadTime(err)
 	case isPeriod && r.options.Uncertain == nil:
 		return unusable("unknown instants")
 	case isPeriod && (left.Known.Value == timeline.PosInf || right.Known.Value == timeline.NegInf):

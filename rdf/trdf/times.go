@@ -1,6 +1,7 @@
 package trdf
 
 import (
+	"errors"
 	"fmt"
 	"regexp"
 	"strings"
@@ -48,7 +49,7 @@ func (c clock) span(times []rdf.Term) (span timeline.Span, problem *diag.Diagnos
 		span.To, err = c.time(last)
 	}
 	if err != nil {
-		return span, badTime("%v", err)
+		return span, unreadTime(err)
 	}
 	span.Instant = len(times) == 1
 	switch period, err := span.In(span.Spelling()); {
@@ -73,6 +74,14 @@ func misplacedEnd(start rdf.Term, from timeline.Instant) *diag.Diagnostic {
 
 func saysNow(time rdf.Term) bool {
 	return time.Kind != rdf.Blank && strings.EqualFold(localName(strings.TrimSpace(time.Text)), "now")
+}
+
+// unreadTime is the problem for an error in reading a time.
+func unreadTime(err error) *diag.Diagnostic {
+	if errors.Is(err, timeline.ErrRange) {
+		return new(diag.Limitf(diag.Place{}, "%v", err).WithHelp("for an unbounded end, write -inf or +inf"))
+	}
+	return badTime("%v", err)
 }
 
 func badTime(format string, args ...any) *diag.Diagnostic {

@@ -79,7 +79,7 @@ func Query(file, content string, prefixes rdf.Prefixes, base string) (query *alg
 	p.next()
 	p.whole()
 	p.query.Narrow()
-	p.query.Warnings = text.FirstDecomposed(file, p.text)
+	p.query.Warnings = append(text.FirstDecomposed(file, p.text), text.FirstUnseen(file, p.text, typing.SPARQL)...)
 	p.warnOfUnbound()
 	return p.query, nil
 }

@@ -6,6 +6,7 @@ import (
 	"example.org/tql/internal/sparql/algebra"
 	"example.org/tql/internal/sparql/xsd"
 	"example.org/tql/internal/text/iri"
+	"example.org/tql/internal/text/lexical"
 	"example.org/tql/rdf"
 	"example.org/tql/timeline"
 )
@@ -83,7 +84,7 @@ func (p *parser) bareTime(what string) timeline.Literal {
 	}
 	literal, err := timeline.ParseLiteral(text)
 	if err != nil {
-		p.reject(start, "bad-time", err.Error(), timeHelp)
+		panic(lexical.BadTime(p.place(start), err).WithHelp(timeHelp))
 	}
 	return literal
 }

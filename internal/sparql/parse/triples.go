@@ -75,6 +75,8 @@ func (p *parser) properties(d *draft, subject algebra.Term) {
 			verb = p.path()
 		}
 		for more := true; more; more = p.accept(",") {
+			p.patterns++
+			p.within(p.patterns, maxPatterns, "triple patterns")
 			p.connect(d, subject, verb, p.node(d, "an object"))
 			if p.is("[") && d.template {
 				d.spans[len(d.spans)-1] = p.period()

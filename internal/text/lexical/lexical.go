@@ -4,6 +4,7 @@
 package lexical
 
 import (
+	"errors"
 	"maps"
 	"slices"
 	"strconv"
@@ -15,11 +16,20 @@ import (
 	"example.org/tql/internal/diag"
 	"example.org/tql/rdf"
 	"example.org/tql/tbox"
+	"example.org/tql/timeline"
 )
 
 // Errorf returns a syntax error with no place.
 func Errorf(format string, args ...any) diag.Diagnostic {
 	return diag.Errorf(diag.Place{}, "syntax", format, args...)
+}
+
+// BadTime returns the diagnostic for an error in reading a time. A time out of range passes a limit.
+func BadTime(at diag.Place, err error) diag.Diagnostic {
+	if errors.Is(err, timeline.ErrRange) {
+		return diag.Limitf(at, "%v", err).WithHelp("leave an end open instead of writing a huge number")
+	}
+	return diag.Errorf(at, "bad-time", "%v", err).WithHelp("a time is an integer, or a date such as 2004-06-01")
 }
 
 // Scope returns a new map of the standard prefixes and the inherited ones, for a file to add to.
@@ -58,7 +68,7 @@ func FitsIRI(text string) bool {
 func IRI(text string, prefixes rdf.Prefixes) (iri string, ok bool) {
 	if len(text) > len("<>") && text[0] == '<' && text[len(text)-1] == '>' {
 		iri = text[1 : len(text)-1]
-		return iri, FitsIRI(iri)
+		return unescapeIRI(iri), FitsIRI(iri)
 	}
 	if prefix, local, found := strings.Cut(text, ":"); found {
 		if namespace, declared := prefixes[prefix]; declared && FitsIRI(local) {
@@ -66,6 +76,25 @@ func IRI(text string, prefixes rdf.Prefixes) (iri string, ok bool) {
 		}
 	}
 	return "", false
+}
+
+// unescapeIRI reads \u and \U as the other languages do. Any other backslash stands for itself.
+func unescapeIRI(text string) string {
+	if !strings.Contains(text, `\`) {
+		return text
+	}
+	var b strings.Builder
+	for i := 0; i < len(text); i++ {
+		if strings.HasPrefix(text[i:], `\u`) || strings.HasPrefix(text[i:], `\U`) {
+			if r, size, problem := Escape(text[i:]); problem == nil {
+				b.WriteRune(r)
+				i += size - 1
+				continue
+			}
+		}
+		b.WriteByte(text[i])
+	}
+	return b.String()
 }
 
 // Undeclared returns the error for text that starts with a prefix that is not declared, and
