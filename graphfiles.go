@@ -5,11 +5,14 @@ import (
 	"context"
 	"fmt"
 	"maps"
+	"strings"
 
 	"example.org/tql/backend/entail"
 	"example.org/tql/backend/graph"
 	"example.org/tql/backend/rules"
 	"example.org/tql/internal/diag"
+	"example.org/tql/internal/text"
+	"example.org/tql/internal/text/typing"
 	"example.org/tql/rdf"
 	"example.org/tql/rdf/trdf"
 	"example.org/tql/timeline"
@@ -69,6 +72,14 @@ func (o GraphOptions) ruleFiles() []rules.File {
 }
 
 func (o GraphOptions) program() (*rules.Program, error) {
+	for _, f := range o.Rules {
+		if strings.TrimSpace(f.Text) == "" {
+			o.warn(emptyFile(f.Name, "rules"))
+		}
+		for _, warning := range text.FirstUnseen(f.Name, f.Text, typing.Own) {
+			o.warn(warning)
+		}
+	}
 	return rules.Load(cmp.Or(o.Regime, rules.Simple), o.ruleFiles()...)
 }
 

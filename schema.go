@@ -6,6 +6,8 @@ import (
 	"slices"
 
 	"example.org/tql/internal/diag"
+	"example.org/tql/internal/text"
+	"example.org/tql/internal/text/typing"
 	"example.org/tql/normal"
 	"example.org/tql/rdf"
 	"example.org/tql/rewrite"
@@ -179,6 +181,6 @@ func (s *schema) readQuery(file File, dataAtHand bool) (*ucq.Numbered, error) {
 		return nil, err
 	}
 	s.options.warn(problems...)
-	s.options.warn(q.Doubts(unit)...)
+	s.options.warn(append(q.Doubts(unit), text.FirstUnseen(file.Name, file.Text, typing.Own)...)...)
 	return numbered, nil
 }

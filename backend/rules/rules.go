@@ -11,7 +11,6 @@ package rules
 
 import (
 	"embed"
-	"strings"
 
 	"example.org/tql/backend/internal/logic"
 	"example.org/tql/internal/diag"
@@ -64,7 +63,7 @@ func Load(regime Regime, files ...File) (*Program, error) {
 	var rules []logic.Rule
 	var problems diag.List
 	for _, file := range append([]File{{string(regime) + ".rules", text}}, files...) {
-		source := syntax.NewSource(file.Name, strings.ReplaceAll(strings.TrimPrefix(file.Text, "\uFEFF"), "\r\n", "\n"))
+		source := syntax.NewSource(file.Name, file.Text)
 		rules = append(rules, read(source)...)
 		problems = append(problems, syntax.Sort(source.Problems)...)
 	}

@@ -95,8 +95,8 @@ func (f optionFlags) options(in *invocation) (tql.Options, error) {
 // knowledgeFlags name a TBox and its data.
 type knowledgeFlags struct {
 	ontologyFlags
-	Data    []string `short:"d" sep:"none" placeholder:"FILE" help:"Facts in an .abox, .csv, .tsv or RDF file. May be repeated."`
-	DB      string   `name:"db" placeholder:"DSN" help:"A SQLite file, or a postgres://, mysql:// or duckdb: URL. It is only read. Needs --mapping."`
+	Data    []string `short:"d" sep:"none" placeholder:"FILE" help:"Facts in an .abox, .csv, .tsv, .xlsx or RDF file. May be repeated."`
+	DB      string   `name:"db" placeholder:"DSN" help:"A SQLite, CSV or .xlsx file, a folder of CSV files, or a postgres://, mysql:// or duckdb: URL. It is only read. Needs --mapping."`
 	Mapping string   `short:"m" placeholder:"FILE" help:"The YAML, R2RML or .obda file that says which facts the database holds."`
 	optionFlags
 

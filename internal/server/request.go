@@ -8,6 +8,8 @@ import (
 	"slices"
 	"strings"
 	"unicode/utf8"
+
+	"example.org/tql/internal/text"
 )
 
 const (
@@ -22,7 +24,7 @@ var errUpdate = problem("this server only reads, and takes no SPARQL Update").Wi
 
 // readQuery returns the query and the parameters of a request in any of the protocol's three
 // forms. A body that is the query itself must have one of the direct types.
-func readQuery(w http.ResponseWriter, r *http.Request, direct ...string) (text string, parameters url.Values, err error) {
+func readQuery(w http.ResponseWriter, r *http.Request, direct ...string) (query string, parameters url.Values, err error) {
 	if parameters, err = parseParameters(r.URL.RawQuery); err != nil {
 		return "", nil, err
 	}
@@ -52,8 +54,8 @@ func readQuery(w http.ResponseWriter, r *http.Request, direct ...string) (text s
 	case !utf8.ValidString(queries[0]):
 		return "", nil, problem("the query is not in UTF-8")
 	}
-	// As in a file, neither a byte order mark nor Windows line ends are part of the text.
-	return strings.ReplaceAll(strings.TrimPrefix(parameters.Get("query"), "\ufeff"), "\r\n", "\n"), parameters, nil
+	// As in a file, neither a byte order mark nor the kind of line end is part of the text.
+	return text.UnixLines(strings.TrimPrefix(parameters.Get("query"), "\ufeff")), parameters, nil
 }
 
 func wrongMethod(w http.ResponseWriter, allowed string) error {

@@ -29,10 +29,10 @@ type Source struct {
 	Problems diag.List
 }
 
-// NewSource returns the source for decoded text with \n line ends. Places are in the text as it is
+// NewSource returns the source for UTF-8 text. Places are in the text as it is
 // read: with its accents composed, and with plain characters for a word processor's.
 func NewSource(file, content string) *Source {
-	return &Source{file: file, lines: strings.Split(asRead(content), "\n")}
+	return &Source{file: file, lines: strings.Split(asRead(text.UnixLines(content)), "\n")}
 }
 
 func asRead(content string) string { return text.Compose(typing.Own.Straighten(content)) }

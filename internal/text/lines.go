@@ -61,6 +61,11 @@ func (l *Lines) read() (string, error) {
 	return "", TooLong(diag.Place{File: l.Line.File, Line: l.Line.Line + 1}, "line")
 }
 
+// UnixLines returns text that has not come through Decode with \n for each CRLF and CR.
+func UnixLines(text string) string {
+	return strings.ReplaceAll(strings.ReplaceAll(text, "\r\n", "\n"), "\r", "\n")
+}
+
 // PlaceIn returns the place of a byte offset in a line.
 func PlaceIn(line diag.Place, offset int) diag.Place {
 	line.Column = utf8.RuneCountInString(line.Text[:offset]) + 1

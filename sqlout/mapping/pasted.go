@@ -78,6 +78,33 @@ func (r *reader) warnOfDecomposed(content string) {
 	r.mapping.Warnings = append(r.mapping.Warnings, text.FirstDecomposed(r.file, content)...)
 }
 
+// plainSQL returns a query with plain spaces outside its quotes, and warns of an unseen character inside them.
+func (r *reader) plainSQL(s scalar) scalar {
+	if !strings.ContainsFunc(s.text, typing.IsUnseen) {
+		return s
+	}
+	var plain strings.Builder
+	for rest := s.text; rest != ""; {
+		first, size := utf8.DecodeRuneInString(rest)
+		if typing.IsSpace(first) {
+			plain.WriteByte(' ')
+			rest = rest[size:]
+			continue
+		}
+		if size = sqlTokenSize(rest, false); size < 0 {
+			size = len(rest)
+		}
+		if i := strings.IndexFunc(rest[:size], typing.IsUnseen); i >= 0 && first == '\'' {
+			unseen, _ := utf8.DecodeRuneInString(rest[i:])
+			r.mapping.Warnings = append(r.mapping.Warnings, text.Unseen(s.at, unseen).WithHelp("type the text again, unless the character is meant"))
+		}
+		plain.WriteString(rest[:size])
+		rest = rest[size:]
+	}
+	s.text = plain.String()
+	return s
+}
+
 func (r *reader) warnOfDecomposedSQL(s scalar) {
 	for _, warning := range text.FirstDecomposed(r.file, s.text) {
 		warning.At = s.at

@@ -47,6 +47,7 @@ func (r *reader) query(e entry) string {
 		return ""
 	}
 	r.warnOfDecomposedSQL(s)
+	s = r.plainSQL(s)
 	sql, problem := scanAnyDialect(s)
 	switch {
 	case problem != nil && s.cutByComment():
@@ -63,6 +64,7 @@ func (r *reader) query(e entry) string {
 
 // view is query for the formats that leave their text as it is written.
 func (r *reader) view(s scalar) string {
+	s = r.plainSQL(s)
 	sql, problem := scanAnyDialect(s)
 	switch {
 	case problem != nil:

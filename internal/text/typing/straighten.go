@@ -1,6 +1,7 @@
 package typing
 
 import (
+	"bytes"
 	"strings"
 	"unicode"
 	"unicode/utf8"
@@ -13,7 +14,7 @@ type Language int
 const (
 	// Own is tql's languages of axioms, queries and rules, which have # comments.
 	Own Language = iota
-	// Facts is Own, but for an en dash after a number and a space, which may make a period.
+	// Facts is Own, but an en dash after a number may make a period, and a prefixed name may have any sign.
 	Facts
 	// SPARQL is Own with 'single' and """tripled""" quotes, and with IRIs that keep every character.
 	SPARQL
@@ -61,13 +62,33 @@ func (l Language) next(before []byte, text string) (plain string, size int) {
 		return curly(text, doubleQuotes, `"`)
 	case IsQuote(r) && l == SPARQL:
 		return curly(text, singleQuotes, "'")
-	case l == Template:
-	case IsMinus(r) && (r != enDash || !l.mayBeRange(before, text[size:])):
+	case r == '\u2010' || r == '\u2011':
+		if l != Template {
+			return "-", size
+		}
+	case l == Template, l == Facts && isPrefixed(lastWord(before)):
+	case IsMinus(r) && (r != enDash || !l.mayJoin(before, text[size:])):
 		return "-", size
 	case symbols[r] != "":
 		return symbols[r], size
 	}
 	return text[:size], size
+}
+
+// Unseen returns the offset of the first character in a string or an IRI that passes for a plain
+// space or for nothing, or -1. The text has been straightened, and so has none elsewhere but in comments.
+func (l Language) Unseen(text string) int {
+	if IsASCII(text) {
+		return -1
+	}
+	for offset := 0; offset < len(text); {
+		piece, size := l.next(nil, text[offset:])
+		if i := strings.IndexFunc(piece, IsUnseen); i >= 0 && piece[0] != '#' {
+			return offset + i
+		}
+		offset += size
+	}
+	return -1
 }
 
 // Visible returns text with no invisible characters.
@@ -78,15 +99,28 @@ func Visible(text string) string {
 	return strings.Join(strings.FieldsFunc(text, IsInvisible), "")
 }
 
-// mayBeRange reports whether an en dash may stand between two ends, as in 2004–06.
-func (l Language) mayBeRange(before []byte, after string) bool {
-	isDigit := func(c byte) bool { return '0' <= c && c <= '9' }
-	last := len(before) - 1
-	for l == Facts && last >= 0 && before[last] == ' ' {
-		last--
+// mayJoin reports whether an en dash may be meant as one, as in 2004–06 and e:Austria–Hungary.
+func (l Language) mayJoin(before []byte, after string) bool {
+	if end := bytes.TrimRight(before, " "); l == Facts && len(end) > 0 && isDigit(end[len(end)-1]) {
+		return true
 	}
-	return last >= 0 && isDigit(before[last]) && (l == Facts || after != "" && isDigit(after[0]))
+	word := lastWord(before)
+	next, _ := utf8.DecodeRuneInString(after)
+	return len(word) > 0 && word[0] != '?' && word[0] != '$' && !bytes.HasSuffix(word, []byte("..")) && (unicode.IsLetter(next) || unicode.IsDigit(next))
 }
+
+// lastWord returns what follows the last space, comma, bracket or operator, but never very much.
+func lastWord(before []byte) []byte {
+	const longest = 200
+	before = before[max(0, len(before)-longest):]
+	return before[bytes.LastIndexAny(before, " \t\r\n,;()[]{}<>=+*")+1:]
+}
+
+func isPrefixed(word []byte) bool {
+	return bytes.Contains(word, []byte(":")) && !isDigit(word[0]) && word[0] != '-'
+}
+
+func isDigit(c byte) bool { return '0' <= c && c <= '9' }
 
 // stringSize returns the size of the string that starts text. One that is not closed ends with its line.
 func (l Language) stringSize(text string) int {

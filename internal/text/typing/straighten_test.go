@@ -18,6 +18,8 @@ func TestStraighten(t *testing.T) {
 		{typing.Own, "<e:a–\u200bb#c> →", "<e:a–b#c> ->"},
 		{typing.Own, "“say \"x\"”, 2004–06, ‘a’, a—b\n“open\n", "“say \"x\"”, 2004–06, ‘a’, a—b\n“open\n"},
 		{typing.Own, "?a<?b,?c≤3,?d>4", "?a<?b,?c<=3,?d>4"},
+		{typing.Own, "e:Austria–Hungary, ?t–3, ?t<–3, A–>B", "e:Austria–Hungary, ?t-3, ?t<-3, A->B"},
+		{typing.Facts, "p(e:a–b…, e:c‑d, 2004-06-01T10:00…)", "p(e:a–b…, e:c-d, 2004-06-01T10:00..)"},
 		{typing.Facts, "A(a, –3 – 8) A(a, 3…–1)", "A(a, -3 – 8) A(a, 3..-1)"},
 		{typing.SPARQL, "‘a’ '“b”' \"\"\"\"\n≤\"\"\" ≠ <e:\u200b> e:it\\'s ≥", "'a' '“b”' \"\"\"\"\n≤\"\"\" != <e:\u200b> e:it\\'s >="},
 		{typing.Template, "p(e:a#{x}–…,\u00a0“{y}”)", `p(e:a#{x}–…, "{y}")`},

@@ -29,6 +29,9 @@ func IsSpace(r rune) bool { return r >= utf8.RuneSelf && r != '\u1680' && unicod
 // IsInvisible reports whether r shows as nothing and means nothing.
 func IsInvisible(r rune) bool { return r >= utf8.RuneSelf && strings.ContainsRune(invisibles, r) }
 
+// IsUnseen reports whether r passes for a plain space or for nothing. The wide space of East Asian text does not.
+func IsUnseen(r rune) bool { return IsSpace(r) && r != '\u3000' || IsInvisible(r) }
+
 // IsQuote reports whether r is a curly quote, single or double.
 func IsQuote(r rune) bool { return IsDoubleQuote(r) || strings.ContainsRune(singleQuotes, r) }
 
