@@ -131,16 +131,18 @@ func (d *Database) addFile(ctx context.Context, tx *sqlx.Tx, e table.Entry, read
 	}
 	d.Warnings = append(d.Warnings, w.Warnings...)
 	var definitions []string
-	key := keyOf(w)
 	for i, name := range w.Columns {
 		if name == "" {
 			continue
 		}
-		definition := quoteName(name) + " " + d.typeOf(w, i, readers)
-		if i == key {
-			definition += " NOT NULL UNIQUE"
+		declared, err := typeOf(w, i, readers)
+		if err != nil {
+			return err
 		}
-		definitions = append(definitions, definition)
+		if len(definitions) == 0 && declared != "DECIMAL" && isKey(w, i) {
+			declared += " NOT NULL UNIQUE"
+		}
+		definitions = append(definitions, quoteName(name)+" "+declared)
 	}
 	if _, err := tx.ExecContext(ctx, fmt.Sprintf("CREATE TABLE %s (%s)", quoteName(e.Name), strings.Join(definitions, ", "))); err != nil {
 		return err
@@ -151,36 +153,33 @@ func (d *Database) addFile(ctx context.Context, tx *sqlx.Tx, e table.Entry, read
 }
 
 // typeOf keeps 12.50 and 1.10 as they are written, unless some SQL may compute with them.
-func (d *Database) typeOf(w *table.Wide, column int, readers readers) string {
+func typeOf(w *table.Wide, column int, readers readers) (string, error) {
 	name := w.Columns[column]
-	switch kind, culprit := w.KindOf(column); {
-	case kind == table.Integers:
-		return "INTEGER"
-	case kind == table.Decimals, kind == table.Numerals && (len(readers) == 0 || readers.mention(name)):
-		return "DECIMAL"
-	case culprit != nil && readers.computeWith(name) && w.HasNumbers(column):
-		d.Warnings = append(d.Warnings, w.Blame(*culprit, column,
-			diag.Warningf(diag.Place{}, "text-column", "%.40q is not a plain number, so SQL takes the column %s for text, in which 9 is above 10", culprit.Texts[column], name).
-				WithHelp("write numbers as 1234.5 and leave a missing one empty, or convert the column with CAST")))
+	if readers.computeWith(name) {
+		if err := w.SpellNumbers(column); err != nil {
+			return "", err
+		}
 	}
-	return "TEXT"
+	switch kind := w.KindOf(column); {
+	case kind == table.Integers:
+		return "INTEGER", nil
+	case kind == table.Decimals, kind == table.Numerals && (len(readers) == 0 || readers.mention(name)):
+		return "DECIMAL", nil
+	}
+	return "TEXT", nil
 }
 
-// keyOf returns the first column if it is no time or measure, and tells all the rows apart. Otherwise it returns -1.
-func keyOf(w *table.Wide) int {
-	column := slices.IndexFunc(w.Columns, func(name string) bool { return name != "" })
-	if kind, _ := w.KindOf(column); kind != table.Integers && kind != table.Texts || w.MostlyDates(column) {
-		return -1
-	}
+// isKey reports whether a column tells all the rows apart, other than by their dates.
+func isKey(w *table.Wide, column int) bool {
 	seen := make(map[string]bool, len(w.Rows))
 	for _, row := range w.Rows {
 		value := row.Texts[column]
 		if value == "" || seen[value] {
-			return -1
+			return false
 		}
 		seen[value] = true
 	}
-	return column
+	return !w.MostlyDates(column)
 }
 
 // rowid returns a name of the rowid that no column hides, if there is one.

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"example.org/tql/internal/lazy"
 	"example.org/tql/internal/text/table"
 	"example.org/tql/sqlout/mapping"
 )
@@ -55,11 +56,23 @@ func (r readers) mention(column string) bool {
 }
 
 // computeWith reports whether some SQL plainly takes a column for a number: it has a sign of arithmetic or
-// of order beside it, with no string on the other side, or is equated with a number.
+// of order beside it, with no string on the other side, or is given to a function of numbers.
 func (r readers) computeWith(column string) bool {
-	const quote = "[\"`\\]\\[]?"
-	name := quote + spelt(column) + quote
-	uses := regexp.MustCompile(`(?i)(?:^|` + notInName + `)` + name + `\s*(?:(?:[-+*/<>]|[<>]=|BETWEEN\b)\s*[^\s'=>]|(?:!?=|<>)\s*-?\d)` +
-		`|(?:[^\s'<]\s*(?:[-+*/<>]|[<>]=)|\b(?:min|max|sum|avg)\s*\()\s*(?:\w+\.)?` + name + `(?:$|` + notInName + `)`)
-	return slices.ContainsFunc(r, func(s *mapping.Source) bool { return uses.MatchString(s.SQL) })
+	if !r.mention(column) {
+		return false
+	}
+	const (
+		quote    = "[\"`\\]\\[]?"
+		operator = `(?:[-+*/<>]|[<>]=|\bBETWEEN\b)`
+		end      = `(?:$|` + notInName + `)`
+	)
+	name := `(?:\w+\.)?` + quote + spelt(column) + quote
+	uses := regexp.MustCompile(`(?i)(?:^|` + notInName + `)` + name + `\s*` + operator + `\s*(?:[^-*\s'=>]|-\d)` +
+		`|[^-/\s'<]\s*` + operator + `\s*` + name + end +
+		`|\b(?:sum|avg|abs|round)\s*\(\s*` + name + `\s*[,)]` +
+		`|\b(?:coalesce|ifnull)\s*\(\s*` + name + `\s*,\s*-?\d`)
+	return slices.ContainsFunc(r, func(s *mapping.Source) bool { return uses.MatchString(selectAll().ReplaceAllString(s.SQL, " ")) })
 }
+
+// selectAll matches the star that is no product, with a FROM that is no column.
+var selectAll = lazy.Regexp(`(?i)\*\s*FROM\b`)

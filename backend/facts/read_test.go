@@ -109,7 +109,7 @@ func TestUnreadableFiles(t *testing.T) {
 	t.Chdir(t.TempDir())
 	got := [][]string{
 		inSavedFile(t, "missing.abox"),
-		inFile(t, "f.xlsx", "A(a, 1)"),
+		inFile(t, "f.docx", "A(a, 1)"),
 		inFile(t, "f.abox", "A(a, 1)\nA(Zo\xeb, 1)\nA(b, 1)"),
 		inFile(t, "f.csv", "subject,predicate,at\n\"a\n\xeb\",A,1"),
 	}

@@ -82,7 +82,7 @@ func (o *Order) ISO(d Date) (string, *diag.Diagnostic) {
 	}
 	iso := d.iso()
 	if _, err := timeline.ParseLiteral(iso); err != nil {
-		return "", new(diag.Errorf(diag.Place{}, "bad-time", "the calendar has no %s", d.written))
+		return "", new(diag.Errorf(diag.Place{}, "bad-time", "the calendar has no %s", d.written).WithHelp("correct the date"))
 	}
 	return iso, nil
 }

@@ -1,11 +1,9 @@
 package table
 
 import (
-	"strconv"
 	"strings"
 
 	"example.org/tql/internal/diag"
-	"example.org/tql/internal/lazy"
 	"example.org/tql/internal/text"
 	"example.org/tql/internal/text/date"
 	"example.org/tql/internal/text/lexical"
@@ -103,69 +101,4 @@ func (w *Wide) MostlyDates(column int) bool {
 		}
 	}
 	return dates > 0 && dates >= len(words)
-}
-
-// A Kind is what all the values of a column are. Later constants take in the earlier.
-type Kind int
-
-// The kinds.
-const (
-	// Integers and Decimals are printed by a database just as they were written.
-	Integers Kind = iota
-	Decimals
-	// Numerals are numbers that it would print in another way, such as 12.50 and 1e3.
-	Numerals
-	Texts
-)
-
-var (
-	numeral = lazy.Regexp(`^-?(?:0|[1-9]\d*)(?:\.\d+)?(?:[eE][-+]?\d{1,2})?$`)
-	amount  = lazy.Regexp(`^[-+(\x{2212}]?\p{Sc}? ?\d[\d.,'\p{Zs}]*[-%)\p{Sc}]?$`)
-)
-
-func looksNumeric(text string) bool { return numeral().MatchString(text) || amount().MatchString(text) }
-
-// KindOf returns the kind of a column, and the first row that makes it one of text. A column with no values is one of text.
-func (w *Wide) KindOf(column int) (kind Kind, culprit *Values) {
-	empty := true
-	for i, row := range w.Rows {
-		if value := row.Texts[column]; value != "" {
-			if kind, empty = max(kind, kindOf(value)), false; kind == Texts {
-				return kind, &w.Rows[i]
-			}
-		}
-	}
-	if empty {
-		return Texts, nil
-	}
-	return kind, nil
-}
-
-func kindOf(value string) Kind {
-	// A float holds this many digits, and SQLite prints a smaller number than this with an exponent.
-	const mostDigits, tiny = 15, "0.0000"
-	switch digits := strings.TrimPrefix(value, "-"); {
-	case isWhole(value):
-		if n, err := strconv.ParseInt(value, 10, 64); err != nil || strconv.FormatInt(n, 10) != value {
-			return Texts
-		}
-		return Integers
-	case !numeral().MatchString(value):
-		return Texts
-	case strings.ContainsAny(value, "eE") || strings.HasSuffix(value, "0") || strings.HasPrefix(digits, tiny) || len(digits) > mostDigits+1:
-		return Numerals
-	}
-	return Decimals
-}
-
-// HasNumbers reports whether a person would take some value of a column for a number.
-func (w *Wide) HasNumbers(column int) bool {
-	for _, row := range w.Rows {
-		if value := row.Texts[column]; looksNumeric(value) {
-			if _, isDate, _ := date.Parse(value); !isDate {
-				return true
-			}
-		}
-	}
-	return false
 }

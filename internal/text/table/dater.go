@@ -37,7 +37,7 @@ func (d *dater) add(row Row, problem *diag.Diagnostic) {
 		}
 		switch written, isDate, err := date.Parse(c.Text); {
 		case err != nil:
-			w.problem = cmp.Or(w.problem, c.Blame(lexical.BadTime(diag.Place{}, err)))
+			w.problem = cmp.Or(w.problem, c.Blame(lexical.BadTime(diag.Place{}, err).WithHelp("ISO 8601, such as 2019-03-25T14:30:00+01:00, is always read")))
 		case isDate:
 			d.calendar, w.dates[i] = true, new(written)
 			if doubt := d.order.Learn(written, row.Line.Line); doubt != nil && d.doubt == nil {
