@@ -1,8 +1,6 @@
 package sqlout
 
 import (
-	"strings"
-
 	"example.org/tql/sqlout/catalog"
 	sql "example.org/tql/sqlout/internal/sqltree"
 	"example.org/tql/sqlout/mapping"
@@ -23,13 +21,7 @@ func (duckdb) traits() traits {
 	}
 }
 
-// duckdbLiteral keeps NUL out of the statement, which it would end.
-func duckdbLiteral(text string) string {
-	if !strings.Contains(text, "\x00") {
-		return sql.StandardLiteral(text)
-	}
-	return "(" + strings.ReplaceAll(sql.StandardLiteral(text), "\x00", "' || chr(0) || '") + ")"
-}
+func duckdbLiteral(text string) string { return sql.SplicedLiteral(text, "chr") }
 
 func varchar(value sql.Expr) sql.Expr { return sql.Format("CAST($1 AS VARCHAR)", value) }
 

@@ -20,12 +20,13 @@ func (postgres) traits() traits {
 	}
 }
 
-// postgresLiteral spells a backslash in the one way that no setting changes.
+// postgresLiteral spells a backslash in the one way that no setting changes. No text there can
+// hold a NUL, so that stays for Compile to refuse.
 func postgresLiteral(text string) string {
-	if !strings.ContainsAny(text, "\\\x00\n\r\t") {
+	if !strings.ContainsAny(text, "\\\n\r\t") {
 		return sql.StandardLiteral(text)
 	}
-	return "E" + sql.StandardLiteral(strings.NewReplacer(`\`, `\\`, "\x00", `\000`, "\n", `\n`, "\r", `\r`, "\t", `\t`).Replace(text))
+	return "E" + sql.StandardLiteral(strings.NewReplacer(`\`, `\\`, "\n", `\n`, "\r", `\r`, "\t", `\t`).Replace(text))
 }
 
 func (postgres) asText(value sql.Expr) sql.Expr {

@@ -13,6 +13,7 @@ import (
 	"strings"
 	"unicode/utf8"
 
+	"example.org/tql/internal/diag"
 	"example.org/tql/rdf"
 	"example.org/tql/rewrite"
 	"example.org/tql/sqlout/catalog"
@@ -138,6 +139,11 @@ func Compile(plan *rewrite.Plan, sources []*mapping.Source, options Options) (*S
 		return nil, c.err
 	}
 	statement := c.statement(s)
+	if hasNUL := func(text string) bool { return strings.Contains(text, "\x00") }; hasNUL(statement.Query) || slices.ContainsFunc(statement.Setup, hasNUL) {
+		// A client would drop the rest of the statement or of the line, closing quote and all.
+		return nil, diag.Errorf(diag.Place{}, "nul-in-sql", "the query, the ontology or the mapping has a NUL character where %s cannot take one", cmp.Or(options.Dialect, SQLite)).
+			WithHelp("no table, column or sql: source may have one, and on PostgreSQL no text")
+	}
 	statement.Unfiltered, statement.Unmerged = c.unfiltered, c.unmerged
 	statement.Empty = matches == nil && plan.Refinement == nil
 	if matches != nil {

@@ -8,6 +8,7 @@ import (
 	"strings"
 	"unicode"
 
+	"example.org/tql/internal/diag"
 	"example.org/tql/internal/lazy"
 )
 
@@ -121,7 +122,8 @@ func (c *CTE) ownTables() int {
 
 func separates(r rune) bool { return r != '_' && !unicode.IsLetter(r) && !unicode.IsNumber(r) }
 
-var notWord = lazy.Regexp(`[^\p{L}\p{N}_]+`)
+// notWord also matches what lies beyond the Basic Multilingual Plane, which no name in MySQL may have.
+var notWord = lazy.Regexp(`(?:[^\p{L}\p{N}_]|[\x{10000}-\x{10FFFF}])+`)
 
 // name gives each CTE a name that hides no table of the user's, nor any that the user's SQL may read.
 func name(ctes []*CTE, result *Select) map[*CTE]string {
@@ -140,7 +142,7 @@ func name(ctes []*CTE, result *Select) map[*CTE]string {
 	names, used := map[*CTE]string{}, map[string]int{}
 	for _, c := range ctes {
 		stem := c.Name
-		if strings.ContainsFunc(stem, separates) {
+		if strings.ContainsFunc(stem, func(r rune) bool { return separates(r) || r > 0xffff }) {
 			stem = notWord().ReplaceAllString(stem, "_")
 		}
 		if stem = shorten(stem); c.Storage == Temporary {
@@ -253,7 +255,7 @@ func (w writer) with(p *printer, ctes []*CTE) {
 
 func (c *CTE) print(p *printer) {
 	if c.Comment != "" {
-		p.put("-- ", strings.Join(strings.Fields(strings.ReplaceAll(c.Comment, "\x00", "")), " "))
+		p.put("-- ", diag.Printable(strings.Join(strings.Fields(c.Comment), " ")))
 		p.newline()
 	}
 	p.put(p.identifier(p.names[c]), " AS ")

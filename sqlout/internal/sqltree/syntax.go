@@ -1,6 +1,9 @@
 package sqltree
 
-import "strings"
+import (
+	"fmt"
+	"strings"
+)
 
 // A Syntax says how a database spells what the tree means, and how much it takes in one statement.
 type Syntax struct {
@@ -31,6 +34,35 @@ type Syntax struct {
 	NoValues bool
 	// NoTable is what a SELECT with a WHERE must read if it has no table of its own.
 	NoTable string
+}
+
+// SplicedLiteral is StandardLiteral with a function's call in the place of each NUL, which would end
+// the statement, and of each line end, which a client that reads lines may change.
+func SplicedLiteral(text, function string) string {
+	const spliced = "\x00\r\n"
+	if !strings.ContainsAny(text, spliced) {
+		return StandardLiteral(text)
+	}
+	var pieces []string
+	for text != "" {
+		n := strings.IndexAny(text, spliced)
+		if n == 0 {
+			pieces, text = append(pieces, fmt.Sprintf("%s(%d)", function, text[0])), text[1:]
+			continue
+		} else if n < 0 {
+			n = len(text)
+		}
+		pieces, text = append(pieces, StandardLiteral(text[:n])), text[n:]
+	}
+	return balanced(pieces)
+}
+
+// balanced concatenates by halves, since databases limit the depth of an expression.
+func balanced(pieces []string) string {
+	if len(pieces) == 1 {
+		return pieces[0]
+	}
+	return "(" + balanced(pieces[:len(pieces)/2]) + " || " + balanced(pieces[len(pieces)/2:]) + ")"
 }
 
 // StandardLiteral spells a string as the SQL standard does.
