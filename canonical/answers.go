@@ -11,8 +11,8 @@ import (
 )
 
 // Answers calls yield with each answer to a query, once, until yield returns false. A query that asks
-// yes or no has one empty answer, or none. The query's constants are named individuals, whether the
-// data mentions them or not. Over consistent data these are the certain answers (Theorem 5).
+// yes or no has one empty answer, or none. The query's constants denote whether the data mentions
+// them or not, but atoms give only answers that it does mention, the paper's ind(A). Over consistent data these are the certain answers (Theorem 5).
 func (m *Model) Answers(ctx context.Context, query *ucq.Numbered, yield func(ucq.Tuple) bool) error {
 	e := m.evaluate(ctx, query.Constants)
 	answers, periods := &table{points: []ucq.Point{ucq.Origin}}, false
@@ -78,6 +78,8 @@ func (m *Model) evaluate(ctx context.Context, constants ucq.Constants) *evaluati
 
 func (e *evaluation) running() bool { return e.ctx.Err() == nil }
 
+func (e *evaluation) isStranger(x *individual) bool { return slices.Contains(e.strangers, x) }
+
 // rule adds the matches of a rule to answers. Its parts are matched apart and then joined, so that
 // none is matched again for each match of another.
 func (e *evaluation) rule(rule ucq.Conjunction[tbox.Name], answers *table) bool {
@@ -91,6 +93,9 @@ func (e *evaluation) rule(rule ucq.Conjunction[tbox.Name], answers *table) bool 
 	for i, n := range rule.Head {
 		if n.IsConstant() {
 			head[i] = e.constants[-1-n]
+			if e.isStranger(head[i]) && slices.ContainsFunc(rule.Atoms, func(a ucq.Conjunct[tbox.Name]) bool { return slices.Contains(a.Nodes, n) }) {
+				return e.running()
+			}
 		}
 	}
 	var join func(parts []*part, o ucq.Order) bool
@@ -103,6 +108,9 @@ func (e *evaluation) rule(rule ucq.Conjunction[tbox.Name], answers *table) bool 
 		}
 		p := parts[0]
 		for _, r := range p.matches.rows {
+			if slices.ContainsFunc(r.individuals, e.isStranger) {
+				continue
+			}
 			for i, n := range rule.Head {
 				if column := slices.Index(p.head, n); column >= 0 {
 					head[i] = r.individuals[column]

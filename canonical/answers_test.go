@@ -110,7 +110,8 @@ func TestAnswers(t *testing.T) {
 		{"a value is not", "reflexive k; attribute age", "age(a, 7, 1)", "q(?x) :- k(?x, ?y, 0).", []string{"a"}},
 		{"nor an anonymous value", "reflexive k; attribute age; A -> exists age", "A(a, 0)", "q() :- age(a, ?y, 0), k(?y, ?y, 0).", nil},
 		{"no domain is empty", "reflexive k; exists k -> exists r.B", "", "q([?t]) :- B(?x, ?t).", []string{"∞ ∞"}},
-		{"a constant denotes", "reflexive k", "A(a, 0)", "q(?x) :- k(?x, zoe, 0).", []string{"zoe"}},
+		{"a constant denotes", "reflexive k", "A(a, 0)", "q(?x) :- A(?x, 0), k(zoe, zoe, 0).", []string{"a"}},
+		{"but is no answer", "reflexive k", "A(a, 0)", "q(?x) :- k(?x, zoe, 0).", nil},
 	} {
 		t.Run(c.name, func(t *testing.T) {
 			got, err := answers(t.Context(), t, parseModel(t, c.axioms, c.data), c.query)

@@ -69,11 +69,12 @@ func (r *rewriter) isTrivial(p predicate) bool {
 }
 
 // dropTrivial removes what holds of every individual from constants, which need not be in the data,
-// and from variables that nothing else speaks of, since the domain is never empty.
+// and from variables that nothing else speaks of, since the domain is never empty. It stays on an
+// answer, which the data must name.
 func (r *rewriter) dropTrivial(query skeleton) skeleton {
 	needed := func(n ucq.Node) bool {
-		return !n.IsConstant() && (slices.Contains(query.Head, n) ||
-			slices.ContainsFunc(query.Atoms, func(a atom) bool { return slices.Contains(a.Nodes, n) && !r.isTrivial(a.Predicate) }))
+		return slices.Contains(query.Head, n) || !n.IsConstant() &&
+			slices.ContainsFunc(query.Atoms, func(a atom) bool { return slices.Contains(a.Nodes, n) && !r.isTrivial(a.Predicate) })
 	}
 	atoms := slices.DeleteFunc(slices.Clone(query.Atoms), func(a atom) bool { return r.isTrivial(a.Predicate) && !needed(a.Nodes[0]) })
 	if len(atoms) == len(query.Atoms) {
