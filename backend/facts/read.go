@@ -41,7 +41,7 @@ func ReadFile(path string, number int, prefixes rdf.Prefixes, input text.Setting
 			kind = cmp.Or(found, text.ABox)
 		}
 	}
-	if named && format != trdf.CSV || kind == text.Turtle || kind == text.NQuads || kind == text.XML {
+	if named && format != trdf.CSV || kind.IsRDF() {
 		return readTriples(path, number, input, add)
 	}
 	switch {

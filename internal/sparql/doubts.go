@@ -3,7 +3,6 @@ package sparql
 import (
 	"context"
 	"slices"
-	"strings"
 
 	"example.org/tql/internal/diag"
 	"example.org/tql/internal/pattern"
@@ -25,12 +24,12 @@ func (q *Query) Doubts(unit timeline.Unit) diag.List {
 	return doubts
 }
 
-// sortOf returns "a date", "a number" or "a string", or "" for any other term. The unbounded ends compare with all times.
+// sortOf returns "a date", "a number" or "a string", or "" for any other term.
 func sortOf(t rdf.Term) string {
 	if _, ok := xsd.MomentOf(t); ok {
 		return aDate
 	}
-	if _, ok := xsd.NumberOf(t); ok && !strings.HasSuffix(t.Text, "INF") {
+	if _, ok := xsd.NumberOf(t); ok {
 		return "a number"
 	}
 	if xsd.IsString(t) {
@@ -41,10 +40,10 @@ func sortOf(t rdf.Term) string {
 
 const aDate = "a date"
 
-// mismatch warns if just one of a comparison's constant and a value of its variable is a date.
+// mismatch warns if one of a comparison's constant and a value of its variable is a date, with which the other has no order.
 func (q *Query) mismatch(c algebra.Comparison, value rdf.Term) diag.List {
 	has, wants := sortOf(value), sortOf(c.Constant)
-	if has == "" || wants == "" || (has == aDate) == (wants == aDate) {
+	if _, ordered := xsd.Compare(value, c.Constant); ordered || has == "" || wants == "" || (has == aDate) == (wants == aDate) {
 		return nil
 	}
 	help := "compare it with " + has

@@ -41,16 +41,18 @@ func TestCodePages(t *testing.T) {
 func TestSniff(t *testing.T) {
 	t.Chdir(t.TempDir())
 	for content, want := range map[string]text.Kind{
-		"":                                 text.Unknown,
-		"A a":                              text.Unknown,
-		"# a, b, c\nA(a, 3)":               text.ABox,
-		"prefix e: <e:>\n<e:A>(e:a, 3..).": text.ABox,
-		"\ufeffsubject;predicate;at\r\n":   text.Table,
-		"Staff (2020)\n\ns\tp\tat\n":       text.Table,
-		"prefix e: <e:>\ne:a e:p (1), 2 .": text.Turtle,
-		`<e:a> <e:p> "x <e:g>" [1, 2] .`:   text.Turtle,
-		`<e:a> <e:p> "x"@en <e:g> .`:       text.NQuads,
-		"<rdf:RDF\n":                       text.XML,
+		"":                                  text.Unknown,
+		"A a":                               text.Unknown,
+		"# a, b, c\nA(a, 3)":                text.ABox,
+		"prefix e: <e:>\n<e:A>(e:a, 3..).":  text.ABox,
+		"\ufeffsubject;predicate;at\r\n":    text.Table,
+		"Staff (2020)\n\ns\tp\tat\n":        text.Table,
+		"prefix e: <e:>\ne:a e:p (1), 2 .":  text.Turtle,
+		`<e:a> <e:p> "x <e:g>" [1, 2] .`:    text.Turtle,
+		`<e:a> <e:p> "x"@en <e:g> .`:        text.NQuads,
+		`<e:a> <e:p> "x" "1"^^<e:t> +inf .`: text.Quintuples,
+		`<e:a> <e:p> "x"; a "y" .`:          text.Turtle,
+		"<rdf:RDF\n":                        text.XML,
 	} {
 		if err := os.WriteFile("f", []byte(content), 0o600); err != nil {
 			t.Fatal(err)

@@ -51,6 +51,7 @@ const (
 	Table
 	Turtle
 	NQuads
+	Quintuples
 	XML
 )
 
@@ -61,6 +62,9 @@ func isStream(path string) bool {
 	info, err := os.Stat(path)
 	return path == Stdin || err == nil && !info.Mode().IsRegular()
 }
+
+// IsRDF reports whether k is a syntax of RDF.
+func (k Kind) IsRDF() bool { return k >= Turtle }
 
 // A sniffed is a stream whose start has been looked at.
 type sniffed struct {
@@ -92,13 +96,18 @@ func (s Settings) Sniff(path string) (Kind, Settings, error) {
 	return kind, s, nil
 }
 
-const node = `(?:<[^<>\s]*>|_:\S+)`
+const (
+	node    = `(?:<[^<>\s]*>|_:\S+)`
+	literal = `"(?:[^"\\]|\\.)*"[^\s,;]*`
+	triple  = `(?m)^` + node + `\s+<[^<>\s]*>\s+(?:` + node + `|` + literal + `)`
+)
 
 var (
 	xmlStart    = lazy.Regexp(`^<(?:[?!]|[\w.:-]+(?:\s|$))`)
 	factStart   = lazy.Regexp(`^(?:<[^<>\s]*>|[^\s(),;"<\[]+)\s*\(.*,.*\)\s*\.?\s*(?:#|$)`)
 	turtleStart = lazy.Regexp(`^(?:[<\[({:?@]|(?:PREFIX|BASE|GRAPH|VERSION)\s|[\pL_][\pL\d_.-]*:\S)`)
-	quad        = lazy.Regexp(`(?m)^` + node + `\s+<[^<>\s]*>\s+(?:` + node + `|"(?:[^"\\]|\\.)*"\S*)[ \t]+` + node + `\s*\.\s*$`)
+	quad        = lazy.Regexp(triple + `[ \t]+` + node + `\s*\.\s*$`)
+	quintuple   = lazy.Regexp(triple + `(?:[ \t]+(?:` + literal + `|[\w+-][\w+:.-]*)){2}\s*\.\s*$`)
 	row         = lazy.Regexp(`(?m)^[^#(\n][^(\n]*[,;\t|][^(\n]*[,;\t|]`)
 )
 
@@ -113,6 +122,8 @@ func kindOf(head string) Kind {
 			return XML
 		case turtleStart().MatchString(line) && quad().MatchString(head):
 			return NQuads
+		case turtleStart().MatchString(line) && quintuple().MatchString(head):
+			return Quintuples
 		case turtleStart().MatchString(line):
 			return Turtle
 		case row().MatchString(head):

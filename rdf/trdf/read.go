@@ -56,8 +56,8 @@ func ReadFile(path string, options ReadOptions, emit func(Statement) error) (rdf
 			return nil, err
 		}
 	}
-	if options.Format == "" && kind == text.Table && text.Nameless(path) {
-		options.Format = CSV
+	if options.Format == "" && text.Nameless(path) {
+		options.Format = map[text.Kind]Format{text.Table: CSV, text.Quintuples: Quintuples}[kind]
 	}
 	if options.Format == "" && !known && !text.Nameless(path) {
 		return nil, diag.Errorf(diag.Place{File: path}, "unknown-format", "the name of this file does not give a format of RDF").
