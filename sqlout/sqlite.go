@@ -169,9 +169,9 @@ func isoTime(t timeColumn) []sql.When {
 
 func isDate(text sql.Expr) sql.Expr { return sql.Format("$1 = date($1, '+0 days')", text) }
 
-// startsWithDate allows for the minus, character 45, of a year before 0.
+// startsWithDate tries the longer date of a year before 0 only where the usual one fails.
 func startsWithDate(text sql.Expr) sql.Expr {
-	return isDate(sql.Format("substr($1, 1, 10 + (unicode($1) = 45))", text))
+	return sql.Format("($1 OR $2)", isDate(sql.Format("substr($1, 1, 10)", text)), isDate(sql.Format("substr($1, 1, 11)", text)))
 }
 
 // shortZone reads a date-time that ends in +02 or +0200. SQLite knows only +02:00.

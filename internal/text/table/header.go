@@ -55,6 +55,8 @@ type header struct {
 	columns [fieldCount]int
 	// width counts the columns up to the last that has a name.
 	width int
+	// dated has the columns whose names say that they hold dates.
+	dated []int
 }
 
 func (h *header) has(f field) bool { return h.columns[f] >= 0 }
@@ -104,7 +106,7 @@ func namesIn(cells []Cell) (count int) {
 
 // mayBeFact reports whether a row would be read if it were below the header.
 func (h *header) mayBeFact(r record) bool {
-	if r.problem != nil || isRemark(r.cells[0].Text) || r.cells[0].sheet == nil && len(r.cells) < h.width {
+	if r.problem != nil || r.isRemark() || r.cells[0].sheet == nil && len(r.cells) < h.width {
 		return false
 	}
 	row := h.row(r)
@@ -117,8 +119,8 @@ func (h *header) mayBeFact(r record) bool {
 }
 
 // isRemark reports whether a row's first cell marks it as a note above a table, as # or "Exported:" does.
-func isRemark(first string) bool {
-	return strings.HasPrefix(first, "#") || strings.HasSuffix(first, ":")
+func (r record) isRemark() bool {
+	return len(r.cells) > 0 && (strings.HasPrefix(r.cells[0].Text, "#") || strings.HasSuffix(r.cells[0].Text, ":"))
 }
 
 func parseHeader(cells []Cell) (h header, problems diag.List) {
@@ -143,7 +145,9 @@ func parseHeader(cells []Cell) (h header, problems diag.List) {
 		case h.has(f):
 			fail(c, "remove one of them", "the column %q repeats %q", c.Trimmed(), cells[h.columns[f]].Trimmed())
 		default:
-			h.columns[f], h.width = i, i+1
+			if h.columns[f], h.width = i, i+1; strings.Contains(columnName(c), "date") {
+				h.dated = append(h.dated, i)
+			}
 		}
 	}
 	switch {

@@ -140,6 +140,11 @@ func (t *Table) check(r record) (Row, *diag.Diagnostic) {
 		if c.filled() && !slices.Contains(t.columns[:], i) {
 			return bad, c.Blame(nameless())
 		}
+		// Five digits are a spreadsheet's count of days, and eight a date with no separators.
+		if slices.Contains(t.dated, i) && (len(c.Text) == 5 || len(c.Text) == 8) && c.Text[0] != '-' && isWhole(c.Text) {
+			return bad, c.Blame(diag.Errorf(diag.Place{}, "bad-time", "%s is a number, but its column is named for dates", c.Text).
+				WithHelp("write a date such as 2019-03-25, or give the cell a date format; if time is in integers, name the column from, to or at"))
+		}
 	}
 	switch row := t.row(r); {
 	case row.Subject.Empty():

@@ -58,6 +58,7 @@ func TestFacts(t *testing.T) {
 	for content, want := range map[string][]string{
 		"\"Staff\" list; March, 2019\n# a,A,1,2\nExported:,today,,\n\n" + header + "a,A,1,2": {"a 1..2"},
 		"Subject;Property;ValidFrom;End date\na;A;1;2.0":                                     {"a 1..2"},
+		"subject,predicate,start_date\na,A,43549":                                            {"2:5 43549 is a number, but its column is named for dates"},
 		"a,A,1,2\n" + header:              {"1:1 this row looks like a fact, but it is above the header"},
 		"subject,predicate,valid until\n": {`1:19 the column "valid until" may or may not include its instant`},
 
@@ -147,6 +148,7 @@ var (
 		"a,b,c\nx,y,z\nDoe, J,y,": {"3:1 this row has 4 cells, the first one 3, and the header 3"},
 		"a,b\nx,1\nDoe, J,2":      {"3:8 the header has no name for this cell's column"},
 		"a,b,c\nx,1,2\ny,1":       {"3:1 this row has 2 of the header's 3 cells"},
+		"\"a":                     {"1:1 this cell has no closing quote"},
 		"a,A\n1,2":                {`1:3 two columns are named "A"`},
 	}
 )

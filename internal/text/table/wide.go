@@ -93,11 +93,11 @@ func headerAmong(rows []record) int {
 	fullest := slices.MaxFunc(rows, func(a, b record) int { return a.filled() - b.filled() }).filled()
 	for i, r := range rows {
 		switch filled := r.filled(); {
-		case filled == fullest && !isRemark(r.cells[0].Text):
+		case filled == fullest && !r.isRemark():
 			return i
-		case filled == fullest && (r.cells[0].Text == "#" || i == len(rows)-1 || !rows[i+1].allWords() && !isRemark(rows[i+1].cells[0].Text)):
+		case filled == fullest && (r.cells[0].Text == "#" || i == len(rows)-1 || !rows[i+1].allWords() && !rows[i+1].isRemark()):
 			return i // It looks like a remark, but no other header follows.
-		case 2*filled <= fullest || isRemark(r.cells[0].Text):
+		case 2*filled <= fullest || r.isRemark():
 		case i+1 < len(rows) && rows[i+1].filled() > filled && rows[i+1].allWords() && (r.hasGap() || rows[i+1].line.Line > r.last+1):
 			// A title with separators in it, or names for groups of columns.
 		default:
