@@ -81,7 +81,7 @@ func (l Literal) In(unit Unit) (Period, error) {
 	case l.Spelling == unit || !l.Value.Finite() || l.Spelling == Integer && unit == Year:
 		return At(l.Value), nil
 	case unit == Integer:
-		return Period{}, fmt.Errorf("%s is a date, but time is in integers; write an integer or, unless the data is in a store, set the unit to %s with --time or a mapping's time:", l, l.Spelling)
+		return Period{}, fmt.Errorf("%s is a date, but time is in integers; write an integer or, unless the data is in a store, set the unit to %s with --time or in the mapping", l, l.Spelling)
 	case l.Spelling == Integer && (max(l.Value, -l.Value) < 1000 || max(l.Value, -l.Value) > 9999):
 		// A small number among dates is far more often a slip than a year of antiquity.
 		return Period{}, fmt.Errorf("%s is a number, but time is in %ss; write a date such as 2004-06-01, a month such as 0800-12, or a year from 1000 on", l, unit)
