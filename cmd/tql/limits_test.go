@@ -117,6 +117,8 @@ func TestFloodsGetShortRefusals(t *testing.T) {
 		{flood{"mapping.yaml", "", "? ", million, ""}, exitLimit, "deeper than the limit of 100"},
 		{flood{"mapping.yaml", "", "!t &a ", 500_000, ""}, exitLimit, "deeper than the limit of 100"},
 		{flood{"mapping.yaml", "prefixes:\n", " p#: e\n", 20_000, ""}, exitLimit, "more keys than the limit of 10000"},
+		{flood{"mapping.yaml", "sources:\n", "-\n", million, ""}, exitLimit, "more empty values than the limit of 1000"},
+		{flood{"mapping.yaml", "sources:\n", "- table:\n", 100_000, ""}, exitLimit, "more empty values than the limit of 1000"},
 		{flood{"mapping.yaml", alias, "- *s\n", 2000, ""}, exitLimit, "aliases expand"},
 		{flood{"mapping.yaml", "sources:\n- facts: [A(a)]\n  sql: SELECT ", "(", 2 * million, ""}, exitNo, "not closed"},
 		{flood{"mapping.ttl", "<e:a> <e:p> ", "[ <e:p> ", 500_000, ""}, exitLimit, "deeper than the limit of 10000"},

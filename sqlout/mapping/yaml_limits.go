@@ -12,6 +12,8 @@ const (
 	// The library recurses on each level of nesting and on each key of a map, at a quadratic cost.
 	maxNesting = 100
 	maxKeys    = 10_000
+	// It also moves all the tokens that follow an empty value.
+	maxEmpty = 1000
 	// Aliases may repeat as much text as XML's entities may.
 	freeRepetition, repetitionRatio = 8 << 20, 10
 )
@@ -36,7 +38,7 @@ type level struct{ column, keys int }
 func (d *document) checkShape(tokens token.Tokens) bool {
 	var levels []level
 	// marks counts the tags and anchors in a row, each of which wraps what follows it.
-	brackets, marks := 0, 0
+	brackets, marks, empty := 0, 0, 0
 	for _, t := range tokens {
 		switch t.Type {
 		case token.TagType, token.AnchorType:
@@ -49,6 +51,9 @@ func (d *document) checkShape(tokens token.Tokens) bool {
 			marks = 0
 		case token.SequenceEntryType, token.MappingKeyType, token.MappingValueType:
 			if marks = 0; brackets == 0 || t.Type == token.SequenceEntryType {
+				if followsEmpty(levels, t) {
+					empty++
+				}
 				levels = enter(levels, t)
 			}
 		default:
@@ -57,12 +62,32 @@ func (d *document) checkShape(tokens token.Tokens) bool {
 			d.report(diag.Limitf(d.place(t), "this YAML is nested deeper than the limit of %d", maxNesting).WithHelp(sourceHelp))
 			return false
 		}
+		if empty > maxEmpty {
+			d.report(diag.Limitf(d.place(t), "this YAML has more empty values than the limit of %d", maxEmpty).WithHelp(sourceHelp))
+			return false
+		}
 		if len(levels) > 0 && levels[len(levels)-1].keys > maxKeys {
 			d.report(diag.Limitf(d.place(t), "this map has more keys than the limit of %d", maxKeys).WithHelp(sourceHelp))
 			return false
 		}
 	}
 	return true
+}
+
+// followsEmpty reports whether nothing was written after the dash or colon before this one.
+func followsEmpty(levels []level, t *token.Token) bool {
+	start := t
+	if t.Type == token.MappingValueType {
+		start = t.Prev
+	}
+	if start == nil || start.Prev == nil || len(levels) == 0 {
+		return false
+	}
+	deeper := start.Position.Column - levels[len(levels)-1].column
+	if start.Prev.Type == token.MappingValueType {
+		return deeper < 0 || deeper == 0 && t.Type != token.SequenceEntryType // A list may start right under its key.
+	}
+	return start.Prev.Type == token.SequenceEntryType && deeper <= 0
 }
 
 // enter returns the levels that are open after the dash of an item or the colon of a key.
