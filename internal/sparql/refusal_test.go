@@ -43,7 +43,7 @@ var refusals = map[string]string{
 	`ASK { {} AT +inf }`:                                         "1:13 an unbounded end is not an instant",
 	`ASK { {} AT 2003-02-29 }`:                                   "1:13 the calendar has no 2003-02-29",
 	`ASK { {} AT "noon" }`:                                       "1:13 this literal is not a time",
-	`ASK { :no :such :fact {} AT 5 }`:                            "1:29 5 is a number, but time is in days; write a date such as 2004-06-01, or a year of four digits",
+	`ASK { :no :such :fact {} AT 5 }`:                            "1:29 5 is a number, but time is in days; write a date such as 2004-06-01, a month such as 0800-12, or a year from 1000 on",
 	`ASK { { ?s ?p ?o OPTIONAL {} } AT 5 }`:                      "1:32 AT applies only to a block of triple patterns and filters",
 	`ASK { ?s ?p ?o AT 5 }`:                                      `1:16 expected "." or "}", found "AT"`,
 	`ASK { ?s ?p ?o [1, 2] }`:                                    "1:16 a triple pattern cannot have a period",

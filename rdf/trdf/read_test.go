@@ -42,7 +42,7 @@ var trdfReadings = []reading{
 	inTRDF(":a :p :b [2003-02-29] .", "error 2:10 the calendar has no 2003-02-29"),
 	inTRDF(`:a :p :b ["2004"^^xsd:date] .`, `error 2:10 "2004" is not an xsd:date`),
 	inTRDF(`:a :p :b ["4"^^xsd:duration] .`, `error 2:10 "4"^^<xsd:duration> is not a time`),
-	inTRDF(":a :p :b [3, 2004-06-01] .", "error 2:10 3 is a number, but time is in days; write a date such as 2004-06-01, or a year of four digits"),
+	inTRDF(":a :p :b [3, 2004-06-01] .", "error 2:10 3 is a number, but time is in days; write a date such as 2004-06-01, a month such as 0800-12, or a year from 1000 on"),
 
 	skipping(inTRDF(":a :p :b [1],\n  :c [3, 2];\n  :q :d .\n:z :p :b .",
 		"skip 3:6 the period from 3 to 2 ends before it starts; left out the statement on lines 2 to 4", "<z> <p> <b> ..")),

@@ -130,7 +130,7 @@ func TestCoarseTimesAmongDays(t *testing.T) {
 		"?T != 2004-06-01":             "?T != 2004-06-01",
 		"?T < +inf":                    "?T < +inf",
 		"?T != 2004":                   "!= needs one instant, but 2004 is several days; write one day, or use < or >",
-		"?T < 3":                       "3 is a number, but time is in days; write a date such as 2004-06-01, or a year of four digits",
+		"?T < 3":                       "3 is a number, but time is in days; write a date such as 2004-06-01, a month such as 0800-12, or a year from 1000 on",
 		"<e:a> a <e:A> [2004, ?T]":     "[2004-01-01, ?T]",
 		"<e:a> a <e:A> [?T, 2004-02] ": "[?T, 2004-02-29]",
 	} {
