@@ -123,9 +123,6 @@ func Compile(vocabulary *tbox.Vocabulary, inclusions []tbox.Inclusion) *Theory {
 	return t
 }
 
-// Size returns the number of letters.
-func (t *Theory) Size() int { return len(t.symbols) }
-
 // Symbol describes a letter.
 func (t *Theory) Symbol(l Letter) Symbol { return t.symbols[l] }
 

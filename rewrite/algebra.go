@@ -97,7 +97,7 @@ func (r Reach) neverEmpty() bool { return r.oneSided() || r == Reach{} }
 // hull fuses a hull of a hull into one aggregate. An inner hull that drops keys must stay, unless
 // the outer one drops at least the same.
 func (a *algebra) hull(of *View, reach Reach) *View {
-	if of.Empty() {
+	if of.empty() {
 		return of
 	}
 	if of.Op == Hull && (of.Reach.neverEmpty() || !reach.oneSided()) {
@@ -134,7 +134,7 @@ func (a *algebra) union(arity int, args []*View) *View {
 
 // and returns the intersection of one or more views.
 func (a *algebra) and(views ...*View) *View {
-	if i := slices.IndexFunc(views, (*View).Empty); i >= 0 {
+	if i := slices.IndexFunc(views, (*View).empty); i >= 0 {
 		return views[i]
 	}
 	// Two hulls of one view meet in the tighter of each end.

@@ -31,7 +31,7 @@ func (r *rewriter) arity(l normal.Letter) int {
 // label names a view after a letter, unless it has as good a name already.
 func (r *rewriter) label(v *View, l normal.Letter) {
 	symbol := r.theory.Symbol(l)
-	if symbol.Name == (tbox.Name{}) || v.termLabel || v.Empty() {
+	if symbol.Name == (tbox.Name{}) || v.termLabel || v.empty() {
 		return
 	}
 	label := symbol.Name.Local()

@@ -13,7 +13,7 @@ import (
 // It writes the data's names as shorten returns them.
 func (p *Plan) Format(shorten func(tbox.Name) tbox.Name) string {
 	w := planWriter{plan: p, shorten: shorten, names: map[*View]string{}, taken: map[string]bool{}, groups: map[*Group]string{}}
-	views := p.Views()
+	views := p.views()
 	inRule, uses := map[*View]bool{}, map[*View]int{}
 	for _, v := range append(views, &View{Rules: p.Rules}) {
 		for _, input := range v.Inputs() {

@@ -153,7 +153,7 @@ func (u *unfolding) insert(union []*tree, t *tree, width int) []*tree {
 }
 
 func (u *unfolding) input(v *View) []*tree {
-	if v.Empty() {
+	if v.empty() {
 		return nil
 	}
 	if !slices.Contains(u.inputs, v) {

@@ -30,7 +30,7 @@ func (r *rewriter) identity() *View { return r.diagonal("identity", r.individual
 func (r *rewriter) loops(role *View) *View { return r.diagonal("loops", role, []ucq.Node{0, 0}) }
 
 func (r *rewriter) diagonal(label string, of *View, nodes []ucq.Node) *View {
-	if of.Empty() {
+	if of.empty() {
 		return r.or(2)
 	}
 	if r.diagonals[of] == nil {

@@ -124,7 +124,7 @@ func Checks(ctx context.Context, theory *normal.Theory, unit timeline.Unit, opti
 		case r.isTrivial(predicate{letters: letters}):
 			// The domain is never empty, so this needs no data.
 			checks = append(checks, Check{clash.Axiom, &Plan{Query: head, Rules: []Rule{{Head: []ucq.Node{someone}, Order: ucq.NewOrder(1)}}}})
-		case !v.Empty():
+		case !v.empty():
 			rule := Rule{Head: x, Atoms: []ucq.Conjunct[*View]{{Predicate: v, Nodes: x, Time: 1}}, Order: ucq.NewOrder(2)}
 			checks = append(checks, Check{clash.Axiom, &Plan{Query: head, Rules: []Rule{rule}}})
 		}

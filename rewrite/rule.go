@@ -16,7 +16,7 @@ func (r *rewriter) overViews(skeletons []skeleton) []Rule {
 			}
 			return r.or(r.arity(p.letters[0]), mapSlice(p.letters, r.view)...)
 		})
-		if !slices.ContainsFunc(rule.Atoms, func(a ucq.Conjunct[*View]) bool { return a.Predicate.Empty() }) {
+		if !slices.ContainsFunc(rule.Atoms, func(a ucq.Conjunct[*View]) bool { return a.Predicate.empty() }) {
 			rules = r.addRule(rules, r.dropImplied(rule))
 		}
 	}

@@ -51,7 +51,7 @@ func Expand(ctx context.Context, theory *normal.Theory, query *ucq.Numbered, opt
 	if err != nil {
 		return nil, err
 	}
-	if slices.ContainsFunc(plan.Views(), func(v *View) bool { return v.Op == Threshold }) {
+	if slices.ContainsFunc(plan.views(), func(v *View) bool { return v.Op == Threshold }) {
 		x.refuse("unfolding the ontology's recursion takes more work than the limit of %d members allows")
 	}
 	members := x.minimizer.Finish(x.ofRules(plan.Rules))

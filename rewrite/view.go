@@ -56,8 +56,8 @@ type View struct {
 	termLabel bool
 }
 
-// Empty reports whether v never holds, whatever the data.
-func (v *View) Empty() bool { return v.Op == Or && len(v.Args) == 0 }
+// empty reports whether v never holds, whatever the data.
+func (v *View) empty() bool { return v.Op == Or && len(v.Args) == 0 }
 
 // A Rule is a conjunctive query over views, to be matched among named individuals.
 type Rule = ucq.Conjunction[*View]
@@ -112,8 +112,8 @@ func (v *View) Inputs() []*View {
 	return inputs
 }
 
-// Views returns every view that the plan uses, each after its inputs.
-func (p *Plan) Views() []*View {
+// views returns every view that the plan uses, each after its inputs.
+func (p *Plan) views() []*View {
 	var views []*View
 	seen := map[*View]bool{}
 	var visit func(*View)

@@ -152,7 +152,7 @@ func (c Conjunction[P]) Substitute(place int, time Point, definition Conjunction
 	}
 	if definition.comparesTimes() {
 		c.Order = c.Order.Grow(definition.Order.Size() - 2)
-		for _, d := range definition.Order.Basis() {
+		for _, d := range definition.Order.basis() {
 			if !c.Order.Add(point(d.From), d.Gap, point(d.To)) || d.Exact && !c.Order.Add(point(d.To), -d.Gap, point(d.From)) {
 				return c, false
 			}

@@ -46,7 +46,7 @@ func (s *search[P]) conditions() []Difference {
 	for i, a := range s.general.Atoms {
 		equate(s.points[a.Time], s.targets[i], 0)
 	}
-	for _, d := range s.general.Order.Basis() {
+	for _, d := range s.general.Order.basis() {
 		if d.From, d.To = s.points[d.From], s.points[d.To]; d.Exact {
 			equate(d.From, d.To, d.Gap)
 		} else {

@@ -138,8 +138,8 @@ type Difference struct {
 	Exact    bool
 }
 
-// Basis returns constraints from which all of o follows, none of which follows from the others.
-func (o Order) Basis() []Difference {
+// basis returns constraints from which all of o follows, none of which follows from the others.
+func (o Order) basis() []Difference {
 	var basis []Difference
 	// Points at a fixed distance from each other are spoken for by the first of them.
 	var leaders []Point

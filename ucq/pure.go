@@ -18,7 +18,7 @@ func (n *Numbered) Strict(members []Member, most int) (strict []Member, complete
 			return nil, false
 		}
 		q := queue[0]
-		basis := q.Order.Basis()
+		basis := q.Order.basis()
 		i := slices.IndexFunc(basis, n.isWeak)
 		if i < 0 {
 			strict = append(strict, q)

@@ -157,7 +157,7 @@ func (s *speller) compare(left Time, op Operator, right Time) {
 }
 
 func (s *speller) comparisons() {
-	basis := s.c.Order.Basis()
+	basis := s.c.Order.basis()
 	for _, d := range basis {
 		switch {
 		case s.isInlined(d.To):

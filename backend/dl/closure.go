@@ -17,8 +17,8 @@ import (
 	"example.org/tql/timeline"
 )
 
-// DefaultMaxRuns is the limit on the runs of the reasoner for one graph.
-const DefaultMaxRuns = 2000
+// defaultMaxRuns is the limit on the runs of the reasoner for one graph.
+const defaultMaxRuns = 2000
 
 // A Statement is a triple with all the time at which it is asserted, and the first place where it is.
 type Statement struct {
@@ -33,7 +33,7 @@ type Options struct {
 	Unit     timeline.Unit
 	// Prefixes shorten the names in messages.
 	Prefixes rdf.Prefixes
-	// MaxRuns bounds the runs of the reasoner. 0 is DefaultMaxRuns.
+	// MaxRuns bounds the runs of the reasoner. 0 is the default, 2,000.
 	MaxRuns int
 	// Goals are the ground triples that Holds will be asked about.
 	Goals    []Statement
@@ -61,7 +61,7 @@ type Closure struct {
 
 // Close reasons over statements, no two of which have the same triple.
 func Close(ctx context.Context, statements []Statement, options Options) (*Closure, error) {
-	options.MaxRuns = cmp.Or(options.MaxRuns, DefaultMaxRuns)
+	options.MaxRuns = cmp.Or(options.MaxRuns, defaultMaxRuns)
 	triples := make([]rdf.Triple, len(statements))
 	for i, s := range statements {
 		triples[i] = s.Triple

@@ -16,8 +16,8 @@ type Fact struct {
 	At diag.Place
 }
 
-// Period returns when f holds, as its Span does, but with a diagnostic for an error.
-func (f Fact) Period(unit timeline.Unit) (timeline.Period, error) {
+// period returns when f holds, as its Span does, but with a diagnostic for an error.
+func (f Fact) period(unit timeline.Unit) (timeline.Period, error) {
 	period, err := f.In(unit)
 	if err != nil {
 		return period, diag.Errorf(f.At, "bad-time", "%v", err)
@@ -30,7 +30,7 @@ func Assert(all []Fact, unit timeline.Unit) (assertions []tbox.Assertion, warnin
 	const mostWarnings = 10
 	assertions = make([]tbox.Assertion, 0, len(all))
 	for _, f := range all {
-		switch period, err := f.Period(unit); {
+		switch period, err := f.period(unit); {
 		case err != nil:
 			return nil, nil, err
 		case !period.Empty():

@@ -59,16 +59,6 @@ func ReadFile(path string, number int, prefixes rdf.Prefixes, input text.Setting
 	return run(path, file, prefixes, add)
 }
 
-// ReadABox is ReadFile for the bytes of an .abox file. Places have name as their file.
-func ReadABox(name string, r io.Reader, prefixes rdf.Prefixes, add func(Fact) error) error {
-	decoded, err := text.Decode(name, r)
-	if err != nil {
-		return diag.List{text.AsDiagnostic(name, err)}
-	}
-	_, err = run(name, decoded, prefixes, add)
-	return err
-}
-
 func run(name string, decoded io.Reader, prefixes rdf.Prefixes, add func(Fact) error) (Summary, error) {
 	r := newReader(prefixes, add)
 	r.lines = text.NewLines(name, decoded)

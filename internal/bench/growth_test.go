@@ -7,7 +7,6 @@ import (
 	"os/exec"
 	"path/filepath"
 	"strings"
-	"syscall"
 	"testing"
 
 	"example.org/tql/internal/testkit"
@@ -78,7 +77,6 @@ func (g growth) measure(b *testing.B, size int) cost {
 	for name, texts := range g.files {
 		file, err := os.Create(filepath.Join(cmd.Dir, name))
 		testkit.Must(b, err)
-		// Streaming keeps this process small, and a child's peak starts from its parent's.
 		w := bufio.NewWriter(file)
 		_, _ = w.WriteString(texts[0]) // Flush has the error.
 		for i := 0; i < size && texts[1] != ""; i++ {
@@ -90,9 +88,11 @@ func (g growth) measure(b *testing.B, size int) cost {
 	}
 	var log strings.Builder
 	cmd.Stderr = &log
-	if err := cmd.Run(); cmd.ProcessState.ExitCode() != g.status {
+	testkit.Must(b, cmd.Start())
+	peak := watchPeak(cmd.Process.Pid)
+	if err := cmd.Wait(); cmd.ProcessState.ExitCode() != g.status {
 		b.Fatalf("%s: %v: %.2000s", cmd, err, &log)
 	}
 	state := cmd.ProcessState
-	return cost{processor: state.UserTime() + state.SystemTime(), peakBytes: state.SysUsage().(*syscall.Rusage).Maxrss << 10}
+	return cost{processor: state.UserTime() + state.SystemTime(), peakBytes: <-peak}
 }
