@@ -12,7 +12,8 @@ import (
 
 // Answers calls yield with each answer to a query, once, until yield returns false. A query that asks
 // yes or no has one empty answer, or none. The query's constants denote whether the data mentions
-// them or not, but atoms give only answers that it does mention, the paper's ind(A). Over consistent data these are the certain answers (Theorem 5).
+// them or not, but atoms give only answers that it does mention, the paper's ind(A). Over consistent
+// data these are the certain answers (Theorem 5).
 func (m *Model) Answers(ctx context.Context, query *ucq.Numbered, yield func(ucq.Tuple) bool) error {
 	e := m.evaluate(ctx, query.Constants)
 	answers, periods := &table{points: []ucq.Point{ucq.Origin}}, false
