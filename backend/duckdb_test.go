@@ -75,12 +75,12 @@ func TestDuckDBTables(t *testing.T) {
 
 func TestDuckDBBadInput(t *testing.T) {
 	dsn := newDuckDB(t, "CREATE TABLE staff (t INTEGER)")
-	absent, text := filepath.Join(t.TempDir(), "absent.duckdb"), filepath.Join(t.TempDir(), "rows.csv")
-	testkit.Must(t, os.WriteFile(text, []byte("a,b\n1,2\n"), 0o600))
+	absent, notes := filepath.Join(t.TempDir(), "absent.duckdb"), filepath.Join(t.TempDir(), "rows.csv")
+	testkit.Must(t, os.WriteFile(notes, []byte("a,b\n1,2\n"), 0o600))
 	for _, c := range []struct{ dsn, query, at, want string }{
 		{"duckdb:", "", "", "names no file"},
 		{"duckdb:" + absent, "", "", "there is no such database file"},
-		{"duckdb:" + text, "", "", "this is not a DuckDB database"},
+		{"duckdb:" + notes, "", "", "this is not a DuckDB database"},
 		{dsn, "SELECT * FROM staf", "t", "the database has no table staf"},
 		{dsn, "SELECT u FROM staff", "u", "the database rejects"},
 		{dsn, "SELECT * FROM staff", "u", "has no column u"},
