@@ -9,7 +9,6 @@ import (
 	"example.org/tql/backend/rules"
 	"example.org/tql/internal/diag"
 	"example.org/tql/rdf"
-	"example.org/tql/timeline"
 )
 
 // LoadCore reads files and returns their normal form: the core of their closure. Its blank nodes are
@@ -56,14 +55,6 @@ func Shrink(ctx context.Context, paths []string, options GraphOptions) (map[rdf.
 	return core.Shrink(ctx, whole.graph, cmp.Or(options.MaxSearch, DefaultMaxSearch))
 }
 
-// A knownClosure is a closed graph in discrete time, with no unknown instants.
-type knownClosure struct {
-	graph *graph.Graph
-	unit  timeline.Unit
-	// close closes another graph under the same rules.
-	close func(*graph.Graph) error
-}
-
 func loadClosure(ctx context.Context, paths []string, options GraphOptions) (*knownClosure, error) {
 	switch {
 	case options.Regime == rules.OWLDL:
@@ -75,15 +66,9 @@ func loadClosure(ctx context.Context, paths []string, options GraphOptions) (*kn
 	if err != nil {
 		return nil, err
 	}
-	c := &knownClosure{graph: graph.New(nil)}
-	b, err := readBatch(ctx, c.graph, paths, blankPrefix(0), options)
+	b, err := readBatch(ctx, graph.New(nil), paths, blankPrefix(0), options)
 	if err != nil {
 		return nil, err
 	}
-	c.unit = b.unit(options)
-	c.close = func(g *graph.Graph) error { return g.Close(ctx, program, options.closure(c.unit)) }
-	if err := b.assert(c.graph, c.unit); err != nil {
-		return nil, err
-	}
-	return c, c.close(c.graph)
+	return b.closure(ctx, program, options)
 }

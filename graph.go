@@ -45,24 +45,20 @@ func LoadGraph(ctx context.Context, paths []string, options GraphOptions) (*Grap
 	if err != nil {
 		return nil, err
 	}
-	g := graph.New(nil)
-	b, err := readBatch(ctx, g, paths, blankPrefix(0), options)
+	b, err := readBatch(ctx, graph.New(nil), paths, blankPrefix(0), options)
 	if err != nil {
 		return nil, err
 	}
 	if options.Dense || b.known() != nil {
 		return loadUncertain(ctx, b, program, options)
 	}
-	unit := b.unit(options)
-	if err := b.assert(g, unit); err != nil {
+	c, err := b.closure(ctx, program, options)
+	if err != nil {
 		return nil, err
 	}
-	if err := g.Close(ctx, program, options.closure(unit)); err != nil {
-		return nil, err
-	}
-	state := ruled{inMemory{g.Source(unit), g}, program}
+	state := ruled{inMemory{c.graph.Source(c.unit), c.graph}, program}
 	return &Graph{
-		unit: unit, prefixes: b.prefixes, close: func() error { return nil },
+		unit: c.unit, prefixes: b.prefixes, close: func() error { return nil },
 		read: func(_ context.Context, work func(snapshot) error) error { return work(state) },
 	}, nil
 }

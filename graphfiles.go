@@ -256,3 +256,21 @@ func (b *batch) assert(g *graph.Graph, unit timeline.Unit) error {
 	g.AssertAll(some)
 	return err
 }
+
+// A knownClosure is a closed graph in discrete time, with no unknown instants.
+type knownClosure struct {
+	graph *graph.Graph
+	unit  timeline.Unit
+	// close closes another graph under the same rules.
+	close func(*graph.Graph) error
+}
+
+// closure asserts the batch in the graph that numbers its terms, and closes that.
+func (b *batch) closure(ctx context.Context, program *rules.Program, options GraphOptions) (*knownClosure, error) {
+	c := &knownClosure{graph: b.terms, unit: b.unit(options)}
+	c.close = func(g *graph.Graph) error { return g.Close(ctx, program, options.closure(c.unit)) }
+	if err := b.assert(c.graph, c.unit); err != nil {
+		return nil, err
+	}
+	return c, c.close(c.graph)
+}
