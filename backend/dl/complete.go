@@ -32,7 +32,7 @@ type candidate struct {
 
 func tooManyRuns(limit int) error {
 	return diag.Limitf(diag.Place{}, "the graph needs more runs of the reasoner than the limit of %d", limit).
-		WithHelp("raise the limit with --max-search, count time in a coarser --unit, or use --regime owl-rl")
+		WithHelp("raise the limit with --max-search, count time in a coarser unit with --time, or use --regime owl-rl")
 }
 
 func (c *Closure) countRun() error {
