@@ -7,11 +7,12 @@ import (
 	"example.org/tql/backend/entail"
 	"example.org/tql/backend/graph"
 	"example.org/tql/backend/rules"
+	"example.org/tql/internal/lazy"
 	"example.org/tql/rdf"
 	"example.org/tql/timeline"
 )
 
-var membershipProperty = regexp.MustCompile("^" + regexp.QuoteMeta(rdf.NamespaceRDF) + "_[1-9][0-9]*$")
+var membershipProperty = lazy.Regexp("^" + regexp.QuoteMeta(rdf.NamespaceRDF) + "_[1-9][0-9]*$")
 
 // seeds returns what a regime says of everything at all times, for the terms that a conclusion can be
 // about. There is no end to terms, so a closure has it only for those in use, and only while they are.
@@ -53,5 +54,5 @@ func seeds(premise, conclusion *graph.Graph, regime rules.Regime) (statements []
 }
 
 func isMembership(t rdf.Term) bool {
-	return t.Kind == rdf.IRI && membershipProperty.MatchString(t.Text)
+	return t.Kind == rdf.IRI && membershipProperty().MatchString(t.Text)
 }
